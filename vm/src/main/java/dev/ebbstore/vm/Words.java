@@ -1,0 +1,75 @@
+package dev.ebbstore.vm;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
+
+/**
+ * An array of shared 64-bit words, zero at first, that shares no cache line with any other object.
+ *
+ * <p>All mutable state of the algorithms lives in such arrays, so a test can schedule every access by overriding these
+ * methods. Production has no subclass, and the JIT inlines each to a bare array access.
+ */
+class Words {
+    /** Makes the arrays of one instance. The name says what an array is for. */
+    interface Memory {
+        Memory HEAP = (name, length, spacing) -> new Words(length, spacing);
+
+        Words allocate(String name, int length, int spacing);
+
+        /** Words that different threads write, each with cache lines of its own. */
+        default Words padded(String name, int length) {
+            return allocate(name, length, PADDING);
+        }
+
+        default Words dense(String name, int length) {
+            return allocate(name, length, 1);
+        }
+    }
+
+    /** 128 bytes, since processors fetch 64-byte lines in pairs. */
+    private static final int PADDING = 16;
+
+    private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
+
+    private final long[] words;
+    private final int length;
+    private final int spacing;
+
+    Words(int length, int spacing) {
+        this.words = new long[PADDING + length * spacing + PADDING];
+        this.length = length;
+        this.spacing = spacing;
+    }
+
+    final int length() {
+        return length;
+    }
+
+    /** A volatile read. */
+    long get(int index) {
+        return (long) WORD.getVolatile(words, offset(index));
+    }
+
+    /** A volatile write: no later volatile read overtakes it. */
+    void set(int index, long value) {
+        WORD.setVolatile(words, offset(index), value);
+    }
+
+    /** A write that follows all earlier accesses, but that later reads may overtake. It needs no fence on x86. */
+    void setRelease(int index, long value) {
+        WORD.setRelease(words, offset(index), value);
+    }
+
+    boolean compareAndSet(int index, long expected, long value) {
+        return WORD.compareAndSet(words, offset(index), expected, value);
+    }
+
+    long getAndAdd(int index, long delta) {
+        return (long) WORD.getAndAdd(words, offset(index), delta);
+    }
+
+    private int offset(int index) {
+        return PADDING + Objects.checkIndex(index, length) * spacing;
+    }
+}
