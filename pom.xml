@@ -24,6 +24,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.reporting.outputEncoding>UTF-8</project.reporting.outputEncoding>
+    <!-- Error Prone stops at the first class with a fatal warning. -Dstrict=false lists them all in one run. -->
+    <strict>true</strict>
     <jmh.version>1.37</jmh.version>
     <!-- The profiles of the same names replace these with a tag that no test has. -->
     <excluded.stress>stress</excluded.stress>
@@ -362,9 +364,9 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
+                  <failOnWarning>${strict}</failOnWarning>
                   <fork>true</fork>
                   <executable>${java.home}/bin/javac</executable>
-                  <failOnWarning>true</failOnWarning>
                   <compilerArgs>
                     <!-- "module" would refuse exports to the modules above, which are compiled later. -->
                     <arg>-Xlint:all,-module,-exports,-requires-automatic,-requires-transitive-automatic,-processing,-path,-classfile,-serial,-try</arg>
