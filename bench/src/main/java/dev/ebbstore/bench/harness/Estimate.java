@@ -1,0 +1,46 @@
+package dev.ebbstore.bench.harness;
+
+import dev.ebbstore.bench.report.Figures;
+import org.openjdk.jmh.util.ListStatistics;
+import org.openjdk.jmh.util.Statistics;
+
+/**
+ * A measured value.
+ *
+ * @param value the best estimate
+ * @param error half the width of its 95% confidence interval, or 0 for a count
+ */
+public record Estimate(double value, double error) {
+    private static final double CONFIDENCE = 0.95;
+
+    /** Returns a value that was counted, not sampled. */
+    public static Estimate exact(double value) {
+        return new Estimate(value, 0);
+    }
+
+    /** Returns the mean of at least three samples, with Student's interval. */
+    public static Estimate meanOf(double... samples) {
+        return meanOf(new ListStatistics(samples));
+    }
+
+    static Estimate meanOf(Statistics samples) {
+        return new Estimate(samples.getMean(), samples.getMeanErrorAt(CONFIDENCE));
+    }
+
+    /** Divides by an independent estimate. The relative errors add in quadrature. */
+    public Estimate over(Estimate divisor) {
+        double quotient = value / divisor.value;
+        return new Estimate(quotient, Math.hypot(error, quotient * divisor.error) / divisor.value);
+    }
+
+    /** Turns nanoseconds an operation into operations a second, or back. */
+    public Estimate reciprocalInNanos() {
+        return exact(1e9).over(this);
+    }
+
+    /** Returns the value with its unit, and its error if it has one: "830 ns +/-3%". */
+    public String format(String unit) {
+        String text = Figures.number(value) + unit;
+        return error == 0 ? text : text + " +/-" + (long) Math.ceil(100 * error / value) + "%";
+    }
+}

@@ -1,0 +1,10 @@
+package dev.ebbstore.bench.harness;
+
+/** One thread's part in a benchmark. */
+public interface Operation extends AutoCloseable {
+    /** Does a fixed number of operations, and returns something computed from all their results. */
+    long run();
+
+    @Override
+    default void close() {}
+}

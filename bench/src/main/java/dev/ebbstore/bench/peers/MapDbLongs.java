@@ -1,0 +1,56 @@
+package dev.ebbstore.bench.peers;
+
+import dev.ebbstore.bench.data.LongData;
+import java.lang.management.BufferPoolMXBean;
+import java.lang.management.ManagementFactory;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.mapdb.BTreeMap;
+import org.mapdb.DB;
+import org.mapdb.DBMaker;
+import org.mapdb.Serializer;
+
+/** MapDB's B-tree in direct memory, with its {@code long} serializers and without a write-ahead log. */
+final class MapDbLongs implements LongPeer {
+    private final long directBytesBefore = directBytes();
+    private final DB database = DBMaker.memoryDirectDB().make();
+    private @Nullable BTreeMap<Long, Long> map;
+
+    /** Loads sorted keys through MapDB's data pump, which is also what creates the map. */
+    @Override
+    public void load(LongData data) {
+        DB.TreeMapSink<Long, Long> sink =
+                database.treeMap("longs", Serializer.LONG, Serializer.LONG).createFromSink();
+        for (long key : data.sortedKeys(0)) {
+            sink.put(key, data.value(key));
+        }
+        map = sink.create();
+    }
+
+    @Override
+    public LongSession session() {
+        return new ConcurrentMapSession(Objects.requireNonNull(map, "load the store first"));
+    }
+
+    @Override
+    public long size() {
+        return map == null ? 0 : map.sizeLong();
+    }
+
+    @Override
+    public long reservedBytes() {
+        return directBytes() - directBytesBefore;
+    }
+
+    @Override
+    public void close() {
+        database.close();
+    }
+
+    private static long directBytes() {
+        return ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
+                .filter(pool -> pool.getName().equals("direct"))
+                .mapToLong(BufferPoolMXBean::getMemoryUsed)
+                .sum();
+    }
+}

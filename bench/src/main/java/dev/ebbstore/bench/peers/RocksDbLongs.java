@@ -1,0 +1,222 @@
+package dev.ebbstore.bench.peers;
+
+import dev.ebbstore.bench.data.LongData;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.Cache;
+import org.rocksdb.CompactRangeOptions;
+import org.rocksdb.CompressionType;
+import org.rocksdb.DataBlockIndexType;
+import org.rocksdb.EnvOptions;
+import org.rocksdb.IngestExternalFileOptions;
+import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.Snapshot;
+import org.rocksdb.SstFileWriter;
+import org.rocksdb.WriteOptions;
+
+/**
+ * RocksDB tuned for data that fits in memory: no write-ahead log, compression or checksum checks, a block cache that
+ * holds everything, Bloom filters on tables and memtables, and hashed data blocks. A group of puts is not atomic.
+ */
+final class RocksDbLongs implements LongPeer {
+    private static final long CACHE_BYTES = 8L << 30;
+
+    static {
+        RocksDB.loadLibrary();
+    }
+
+    private final Cache cache = new LRUCache(CACHE_BYTES);
+    private final BloomFilter filter = new BloomFilter(10);
+    private final Options options = new Options()
+            .setCreateIfMissing(true)
+            .setCompressionType(CompressionType.NO_COMPRESSION)
+            .setMemtablePrefixBloomSizeRatio(0.02)
+            .setMemtableWholeKeyFiltering(true)
+            .setAvoidFlushDuringShutdown(true)
+            .setTableFormatConfig(new BlockBasedTableConfig()
+                    .setBlockCache(cache)
+                    .setFilterPolicy(filter)
+                    .setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash));
+    private final WriteOptions withoutLog = new WriteOptions().setDisableWAL(true);
+    private final Path folder;
+    private final RocksDB database;
+
+    RocksDbLongs(Path folder) {
+        this.folder = folder;
+        try {
+            database = RocksDB.open(options, folder.toString());
+        } catch (RocksDBException e) {
+            throw failure(e);
+        }
+    }
+
+    /** Ingests one sorted table, which leaves the store fully compacted, and reads it once to fill the cache. */
+    @Override
+    public void load(LongData data) {
+        String table = folder.resolve("load.tmp").toString();
+        try (EnvOptions environment = new EnvOptions();
+                SstFileWriter writer = new SstFileWriter(environment, options);
+                IngestExternalFileOptions ingestion = new IngestExternalFileOptions();
+                Connection session = new Connection()) {
+            writer.open(table);
+            for (long key : data.sortedKeys(0)) {
+                writer.put(session.encodeKey(key), session.encodeValue(data.value(key)));
+            }
+            writer.finish();
+            database.ingestExternalFile(List.of(table), ingestion.setMoveFiles(true));
+            session.count();
+        } catch (RocksDBException e) {
+            throw failure(e);
+        }
+    }
+
+    @Override
+    public LongSession session() {
+        return new Connection();
+    }
+
+    @Override
+    public long size() {
+        try (Connection session = new Connection()) {
+            return session.count();
+        }
+    }
+
+    /** Counts tables, memtables, indexes and filters. The block cache only copies tables, so it is left out. */
+    @Override
+    public long reservedBytes() {
+        try {
+            return database.getLongProperty("rocksdb.total-sst-files-size")
+                    + database.getLongProperty("rocksdb.size-all-mem-tables")
+                    + database.getLongProperty("rocksdb.estimate-table-readers-mem");
+        } catch (RocksDBException e) {
+            throw failure(e);
+        }
+    }
+
+    @Override
+    public void shrink() {
+        try (CompactRangeOptions compaction = new CompactRangeOptions()) {
+            compaction.setBottommostLevelCompaction(CompactRangeOptions.BottommostLevelCompaction.kForce);
+            database.compactRange(database.getDefaultColumnFamily(), null, null, compaction);
+        } catch (RocksDBException e) {
+            throw failure(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        database.close();
+        withoutLog.close();
+        options.close();
+        filter.close();
+        cache.close();
+    }
+
+    private static IllegalStateException failure(RocksDBException cause) {
+        return new IllegalStateException("RocksDB failed: " + cause.getMessage(), cause);
+    }
+
+    private final class Connection implements LongSession {
+        private final ByteBuffer keyBuffer = ByteBuffer.allocateDirect(Long.BYTES);
+        private final ByteBuffer valueBuffer = ByteBuffer.allocateDirect(Long.BYTES);
+        private final ReadOptions reads = new ReadOptions().setVerifyChecksums(false);
+        private @Nullable Snapshot snapshot;
+
+        @Override
+        public void beginRead() {
+            snapshot = database.getSnapshot();
+            reads.setSnapshot(snapshot);
+        }
+
+        @Override
+        public void endRead() {
+            reads.setSnapshot(null);
+            database.releaseSnapshot(snapshot);
+            snapshot = null;
+        }
+
+        /** A lone get is consistent by itself, and an explicit snapshot would take the database's mutex. */
+        @Override
+        public long readOne(long key) {
+            return get(key);
+        }
+
+        @Override
+        public long get(long key) {
+            try {
+                int length = database.get(reads, encodeKey(key), valueBuffer.clear());
+                return length == RocksDB.NOT_FOUND ? LongData.ABSENT : valueBuffer.getLong(0);
+            } catch (RocksDBException e) {
+                throw failure(e);
+            }
+        }
+
+        @Override
+        public long scan() {
+            long sum = 0;
+            try (RocksIterator entries = database.newIterator(reads)) {
+                for (entries.seekToFirst(); entries.isValid(); entries.next()) {
+                    entries.key(keyBuffer.clear());
+                    entries.value(valueBuffer.clear());
+                    sum += LongData.digest(keyBuffer.getLong(0) ^ Long.MIN_VALUE, valueBuffer.getLong(0));
+                }
+            }
+            return sum;
+        }
+
+        @Override
+        public void put(long key, long value) {
+            try {
+                database.put(withoutLog, encodeKey(key), encodeValue(value));
+            } catch (RocksDBException e) {
+                throw failure(e);
+            }
+        }
+
+        @Override
+        public void remove(long key) {
+            try {
+                database.delete(withoutLog, encodeKey(key));
+            } catch (RocksDBException e) {
+                throw failure(e);
+            }
+        }
+
+        @Override
+        public void close() {
+            if (snapshot != null) {
+                endRead();
+            }
+            reads.close();
+        }
+
+        long count() {
+            long count = 0;
+            try (RocksIterator entries = database.newIterator(reads)) {
+                for (entries.seekToFirst(); entries.isValid(); entries.next()) {
+                    count++;
+                }
+            }
+            return count;
+        }
+
+        /** With the sign bit flipped, the order of the bytes is the order of the numbers. */
+        ByteBuffer encodeKey(long key) {
+            return keyBuffer.clear().putLong(0, key ^ Long.MIN_VALUE);
+        }
+
+        ByteBuffer encodeValue(long value) {
+            return valueBuffer.clear().putLong(0, value);
+        }
+    }
+}
