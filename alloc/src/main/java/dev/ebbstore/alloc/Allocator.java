@@ -1,0 +1,168 @@
+package dev.ebbstore.alloc;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/**
+ * Allocates and collects tuples for one thread at a time, with free lists and counters of its own. Borrow one from
+ * {@link Heap#borrow}, and close it to give it back. Any allocator may collect any tuple of its heap.
+ */
+public final class Allocator implements AutoCloseable {
+    private static final VarHandle COUNTER = MethodHandles.arrayElementVarHandle(long[].class);
+
+    /** A free list holds about this much, which bounds what other threads cannot reach. */
+    private static final int CACHED_BYTES = 32 << 10;
+
+    private static final int MAX_CACHED_SLOTS = 64;
+    private static final byte[] POISON = new byte[Heap.DEBUG ? Tuple.MAX_BYTES : 0];
+
+    static {
+        Arrays.fill(POISON, (byte) 0xDE);
+    }
+
+    private final Heap heap;
+    private final SlotSupply supply;
+    private final AtomicBoolean borrowed = new AtomicBoolean(true);
+    private final long[][] freeLists = new long[SizeClasses.COUNT][];
+    private final int[] freeCounts = new int[SizeClasses.COUNT];
+    private final long[] single = new long[1];
+    private final long[] allocated = new long[SizeClasses.COUNT];
+    private final long[] freed = new long[SizeClasses.COUNT];
+    private boolean mayUseReserve;
+
+    Allocator(Heap heap) {
+        this.heap = heap;
+        this.supply = heap.supply;
+        Arrays.setAll(freeLists, c -> new long[Math.min(MAX_CACHED_SLOTS, CACHED_BYTES / SizeClasses.slotBytes(c))]);
+    }
+
+    /**
+     * Makes a tuple with a count of one, which the caller owns. Its contents are undefined, and the caller must store
+     * all of its references before releasing it. Takes the heap's lock when the free list is empty.
+     *
+     * @throws OutOfSpaceException if there is no room, and then nothing has changed
+     */
+    public long allocate(int bytes, int refsCount, int refsOffset) {
+        if (Heap.DEBUG) {
+            heap.beforeAllocation(bytes, refsCount, refsOffset);
+        }
+        int sizeClass = SizeClasses.of(bytes);
+        long ref = freeCounts[sizeClass] == 0 ? refill(sizeClass) : freeLists[sizeClass][--freeCounts[sizeClass]];
+        ByteBuffer buffer = heap.buffer(ref);
+        Counts.start(buffer, ref);
+        Tuple.init(buffer, Ref.offset(ref), refsCount, refsOffset);
+        increment(allocated, Ref.sizeClass(ref));
+        return ref;
+    }
+
+    /**
+     * Gives up one reference, and collects every tuple that this leaves unreachable. Lock-free, O(freed + 1), and
+     * without recursion: the dead tuples themselves form the work list. {@link Ref#NULL} is ignored.
+     */
+    public void release(long ref) {
+        if (ref != Ref.NULL && Counts.decrement(heap.buffer(ref), ref)) {
+            collect(ref);
+        }
+    }
+
+    /** Frees a tuple that only the caller holds, and leaves alone the counts of those that it refers to. */
+    public void freeShallow(long ref) {
+        if (!Counts.decrement(heap.buffer(ref), ref)) {
+            throw new IllegalStateException("Explicit free of " + Ref.describe(ref) + ", which is shared");
+        }
+        free(ref);
+    }
+
+    /** Lets allocations use the slabs that are kept for removals, or stops them. */
+    public void useReserve(boolean allowed) {
+        mayUseReserve = allowed;
+    }
+
+    /** Whether allocations may use the slabs that are kept for removals. */
+    public boolean mayUseReserve() {
+        return mayUseReserve;
+    }
+
+    /** Gives this allocator back to its heap. */
+    @Override
+    public void close() {
+        mayUseReserve = false;
+        borrowed.setRelease(false);
+    }
+
+    /** Borrows this very allocator if it is idle. One that a thread used last is warm in its cache. Wait-free. */
+    public boolean tryBorrow() {
+        return !borrowed.get() && borrowed.compareAndSet(false, true);
+    }
+
+    private void collect(long first) {
+        Tuple.setLink(heap.buffer(first), Ref.offset(first), Ref.NULL);
+        for (long dead = first; dead != Ref.NULL; ) {
+            ByteBuffer buffer = heap.buffer(dead);
+            int tuple = Ref.offset(dead);
+            long next = Tuple.link(buffer, tuple);
+            int start = Tuple.refsStart(buffer, tuple);
+            int end = start + Tuple.refsCount(buffer, tuple) * Long.BYTES;
+            for (int at = start; at < end; at += Long.BYTES) {
+                long child = buffer.getLong(at);
+                if (child != Ref.NULL && Counts.decrement(heap.buffer(child), child)) {
+                    Tuple.setLink(heap.buffer(child), Ref.offset(child), next);
+                    next = child;
+                }
+            }
+            free(dead);
+            dead = next;
+        }
+    }
+
+    private void free(long ref) {
+        int sizeClass = Ref.sizeClass(ref);
+        if (Heap.DEBUG) {
+            heap.buffer(ref).put(Ref.offset(ref), POISON, 0, Ref.slotBytes(ref));
+        }
+        increment(freed, sizeClass);
+        if (supply.isInReserve(ref)) {
+            single[0] = ref;
+            supply.putBack(single, 0, 1);
+            return;
+        }
+        long[] list = freeLists[sizeClass];
+        if (freeCounts[sizeClass] == list.length) {
+            freeCounts[sizeClass] = list.length / 2;
+            supply.putBack(list, list.length / 2, list.length);
+        }
+        list[freeCounts[sizeClass]++] = ref;
+    }
+
+    private long refill(int sizeClass) {
+        long[] list = freeLists[sizeClass];
+        int taken = supply.take(this, sizeClass, list, list.length / 2);
+        freeCounts[sizeClass] = taken - 1;
+        return list[taken - 1];
+    }
+
+    void flush() {
+        for (int sizeClass = 0; sizeClass < SizeClasses.COUNT; sizeClass++) {
+            if (freeCounts[sizeClass] > 0) {
+                supply.putBack(freeLists[sizeClass], 0, freeCounts[sizeClass]);
+                freeCounts[sizeClass] = 0;
+            }
+        }
+    }
+
+    /** One writer, so no atomic is needed; opaque, so that a monitor never reads half of it. */
+    private static void increment(long[] counters, int sizeClass) {
+        COUNTER.setOpaque(counters, sizeClass, counters[sizeClass] + 1);
+    }
+
+    long allocated(int sizeClass) {
+        return (long) COUNTER.getAcquire(allocated, sizeClass);
+    }
+
+    long freed(int sizeClass) {
+        return (long) COUNTER.getAcquire(freed, sizeClass);
+    }
+}

@@ -1,0 +1,50 @@
+package dev.ebbstore.alloc;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** Reference counts. A free slot's count is zero. All of these are wait-free. */
+final class Counts {
+    // Only the holder of a reference may add another, so a holder who reads 1 is alone and needs no atomic update.
+    // That read acquires, and each decrement releases: otherwise a former holder's last reads of the tuple could
+    // come after the writes of whoever changes it in place or reuses its slot.
+    private static final VarHandle COUNT = MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
+
+    private Counts() {}
+
+    static int get(ByteBuffer buffer, long ref) {
+        return (int) COUNT.getAcquire(buffer, Ref.countOffset(ref));
+    }
+
+    static void start(ByteBuffer buffer, long ref) {
+        if (Heap.DEBUG && get(buffer, ref) != 0) {
+            throw misuse("Second allocation", ref);
+        }
+        COUNT.set(buffer, Ref.countOffset(ref), 1);
+    }
+
+    static void increment(ByteBuffer buffer, long ref) {
+        if ((int) COUNT.getAndAdd(buffer, Ref.countOffset(ref), 1) <= 0) {
+            throw misuse("Use after free", ref);
+        }
+    }
+
+    /** Returns whether that was the last reference. */
+    static boolean decrement(ByteBuffer buffer, long ref) {
+        int count = get(buffer, ref);
+        if (count > 1) {
+            return (int) COUNT.getAndAdd(buffer, Ref.countOffset(ref), -1) == 1;
+        }
+        if (count != 1) {
+            throw misuse("Double free", ref);
+        }
+        COUNT.set(buffer, Ref.countOffset(ref), 0);
+        return true;
+    }
+
+    private static IllegalStateException misuse(String what, long ref) {
+        return new IllegalStateException(what + " of " + Ref.describe(ref));
+    }
+}

@@ -1,0 +1,134 @@
+package dev.ebbstore.alloc;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * The off-heap memory of one store. Thread-safe. A thread may read a tuple only while a reference to it is held,
+ * by that thread or on its behalf.
+ */
+public final class Heap implements AutoCloseable {
+    /** The smallest limit: the first chunk. */
+    public static final long MIN_BYTES = Chunk.FIRST_BYTES;
+
+    /** The largest limit. */
+    public static final long MAX_BYTES = 512L << 30;
+
+    /** Poisons freed slots, and checks each allocation. */
+    static final boolean DEBUG = Boolean.getBoolean("ebbstore.debug");
+
+    final ChunkTable chunks;
+    final SlotSupply supply;
+    private final AllocatorPool allocators = new AllocatorPool();
+    private final ByteBuffer[] buffers;
+    private final AtomicLong allocationsUntilFailure = new AtomicLong();
+
+    /** Reserves the first chunk of a heap that will never hold more than {@code maxBytes}. */
+    public Heap(long maxBytes) {
+        if (maxBytes < MIN_BYTES || maxBytes > MAX_BYTES) {
+            throw new IllegalArgumentException("Heap limit out of range: " + maxBytes);
+        }
+        this.chunks = new ChunkTable(maxBytes);
+        this.buffers = chunks.buffers;
+        this.supply = new SlotSupply(chunks, allocators);
+    }
+
+    /** The little-endian buffer that holds a tuple, at {@link Ref#offset}. Use absolute access only. */
+    public ByteBuffer buffer(long ref) {
+        return buffers[Ref.chunk(ref)];
+    }
+
+    /** Adds a reference to a tuple, and returns it. Wait-free. {@link Ref#NULL} is ignored. */
+    public long retain(long ref) {
+        if (ref != Ref.NULL) {
+            Counts.increment(buffer(ref), ref);
+        }
+        return ref;
+    }
+
+    /** Whether a tuple has more than one reference. Wait-free. */
+    public boolean isShared(long ref) {
+        return Counts.get(buffer(ref), ref) > 1;
+    }
+
+    /** Lends an allocator. Lock-free. */
+    public Allocator borrow() {
+        return allocators.borrow(this);
+    }
+
+    /** Returns every empty chunk but the first to the system, and says how many bytes that was. Blocking. */
+    public long trim() {
+        return supply.trim();
+    }
+
+    /** All that is held from the system. Wait-free. */
+    public long reservedBytes() {
+        return chunks.reservedBytes();
+    }
+
+    /** Reads the counters, which are exact at rest. Wait-free, and safe during and after {@link #close}. */
+    public HeapUsage usage() {
+        long reserved = chunks.reservedBytes();
+        List<HeapUsage.SizeClass> classes = new ArrayList<>();
+        for (int c = 0; c < SizeClasses.COUNT; c++) {
+            // Frees are read first, so that a tuple that lives only during this call cannot count as minus one.
+            long freed = 0;
+            for (Allocator allocator : allocators.all()) {
+                freed += allocator.freed(c);
+            }
+            long allocated = 0;
+            for (Allocator allocator : allocators.all()) {
+                allocated += allocator.allocated(c);
+            }
+            int slabs = supply.ordinary.slabs(c) + supply.reserve.slabs(c);
+            classes.add(new HeapUsage.SizeClass(SizeClasses.slotBytes(c), Slab.slots(c), slabs, allocated, freed));
+        }
+        return new HeapUsage(chunks.maxBytes, reserved, chunks.peakBytes(), chunks.slabs(), classes);
+    }
+
+    /**
+     * Checks every count, free list and counter against a walk from the roots, which hold one reference each. No
+     * allocator may be borrowed meanwhile.
+     *
+     * @throws IllegalStateException at the first difference
+     */
+    public void verify(long... roots) {
+        supply.lock.lock();
+        try {
+            supply.gatherIdleSlots();
+            new HeapAudit(this).run(roots);
+        } finally {
+            supply.lock.unlock();
+        }
+    }
+
+    /** Makes the {@code n}th allocation from now fail, or none if {@code n} is zero. For tests, in debug mode. */
+    public void failAllocation(long n) {
+        if (!DEBUG) {
+            throw new IllegalStateException("Failures can be injected only with -Debbstore.debug=true");
+        }
+        allocationsUntilFailure.set(n);
+    }
+
+    void beforeAllocation(int bytes, int refsCount, int refsOffset) {
+        if (refsCount > 0 && (refsOffset < Tuple.MIN_REFS_OFFSET || refsOffset + refsCount * Long.BYTES > bytes)) {
+            throw new IllegalArgumentException(refsCount + " references at " + refsOffset + " in " + bytes + " bytes");
+        }
+        if (allocationsUntilFailure.get() > 0 && allocationsUntilFailure.decrementAndGet() == 0) {
+            throw new OutOfSpaceException(bytes, null);
+        }
+    }
+
+    /** Frees all chunks. The caller guarantees that no thread will use the heap again, but for its counters. */
+    @Override
+    public void close() {
+        supply.lock.lock();
+        try {
+            chunks.all().forEach(chunks::free);
+        } finally {
+            supply.lock.unlock();
+        }
+    }
+}

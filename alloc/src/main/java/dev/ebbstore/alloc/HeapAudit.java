@@ -1,0 +1,103 @@
+package dev.ebbstore.alloc;
+
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import org.agrona.collections.Long2LongHashMap;
+import org.agrona.collections.LongArrayList;
+
+/** Compares a resting heap's counts, lists and counters with a walk of its tuples. */
+final class HeapAudit {
+    private final Heap heap;
+    private final Slab slab;
+
+    /** The references found to each tuple. */
+    private final Long2LongHashMap found = new Long2LongHashMap(0);
+
+    private final LongArrayList unvisited = new LongArrayList();
+    private final long[] usedSlots = new long[SizeClasses.COUNT];
+    private final long[] slabs = new long[SizeClasses.COUNT];
+
+    HeapAudit(Heap heap) {
+        this.heap = heap;
+        this.slab = new Slab(heap.chunks);
+    }
+
+    static void check(boolean holds, String otherwise) {
+        if (!holds) {
+            throw new IllegalStateException(otherwise);
+        }
+    }
+
+    void run(long[] roots) {
+        walk(roots);
+        BitSet listed = heap.supply.ordinary.listedSlabs();
+        listed.or(heap.supply.reserve.listedSlabs());
+        long reserved = 0;
+        for (Chunk chunk : heap.chunks.all()) {
+            reserved += chunk.bytes;
+            for (int i = 0; i < chunk.slabs; i++) {
+                checkSlab(listed.get(slab.at(Slab.id(chunk.index, i)).id()));
+            }
+        }
+        checkCounters(reserved);
+    }
+
+    private void walk(long[] roots) {
+        for (long root : roots) {
+            reach(root);
+        }
+        while (!unvisited.isEmpty()) {
+            long ref = unvisited.popLong();
+            ByteBuffer buffer = heap.buffer(ref);
+            for (int i = 0; i < Tuple.refsCount(buffer, Ref.offset(ref)); i++) {
+                reach(Tuple.ref(buffer, Ref.offset(ref), i));
+            }
+        }
+    }
+
+    private void reach(long ref) {
+        if (ref == Ref.NULL) {
+            return;
+        }
+        if (Counts.get(heap.buffer(ref), ref) <= 0) {
+            throw new IllegalStateException(Ref.describe(ref) + " is free but reachable");
+        }
+        if (found.put(ref, found.get(ref) + 1) == 0) {
+            unvisited.pushLong(ref);
+        }
+    }
+
+    private void checkSlab(boolean listed) {
+        int sizeClass = slab.sizeClass();
+        check(listed == (sizeClass == Slab.EMPTY || slab.freeSlots() > 0), "a slab with free slots is on no list");
+        if (sizeClass == Slab.EMPTY) {
+            return;
+        }
+        int used = 0;
+        for (int slot = 0; slot < Slab.slots(sizeClass); slot++) {
+            long ref = slab.ref(slot);
+            int count = Counts.get(heap.buffer(ref), ref);
+            if (count != found.get(ref) || slab.isFree(slot) != (count == 0)) {
+                throw new IllegalStateException(Ref.describe(ref) + " has a count of " + count + " and "
+                        + found.get(ref) + " references, and is marked " + (slab.isFree(slot) ? "free" : "used"));
+            }
+            used += count == 0 ? 0 : 1;
+        }
+        check(used > 0 && used + slab.freeSlots() == Slab.slots(sizeClass), "a slab miscounts its free slots");
+        usedSlots[sizeClass] += used;
+        slabs[sizeClass]++;
+    }
+
+    private void checkCounters(long reserved) {
+        HeapUsage usage = heap.usage();
+        for (int c = 0; c < SizeClasses.COUNT; c++) {
+            HeapUsage.SizeClass counted = usage.classes().get(c);
+            if (counted.usedSlots() != usedSlots[c] || counted.slabs() != slabs[c]) {
+                throw new IllegalStateException(
+                        "the walk found " + usedSlots[c] + " tuples in " + slabs[c] + " slabs, against " + counted);
+            }
+        }
+        check(usage.liveTuples() == found.size(), "a reference points at no slot");
+        check(reserved == usage.reservedBytes() && reserved <= usage.maxBytes(), "reserved bytes are miscounted");
+    }
+}

@@ -1,0 +1,62 @@
+package dev.ebbstore.alloc;
+
+import java.util.List;
+import java.util.function.ToLongFunction;
+
+/**
+ * A reading of a heap's counters: {@code reserved = live + free + overhead}.
+ *
+ * @param maxBytes the limit on reserved bytes
+ * @param reservedBytes all that is held from the system
+ * @param peakBytes the most that was ever reserved
+ * @param slabs all slabs, the empty ones too
+ * @param classes the size classes, smallest first
+ */
+public record HeapUsage(long maxBytes, long reservedBytes, long peakBytes, long slabs, List<SizeClass> classes) {
+    /**
+     * The counters of one size class.
+     *
+     * @param slotBytes the size of a slot
+     * @param slotsPerSlab how many slots a slab holds
+     * @param slabs the slabs that serve this class
+     * @param allocated tuples ever allocated
+     * @param freed tuples ever freed
+     */
+    public record SizeClass(int slotBytes, int slotsPerSlab, long slabs, long allocated, long freed) {
+        /** Slots that hold a tuple. */
+        public long usedSlots() {
+            return allocated - freed;
+        }
+
+        /** The other slots of this class's slabs. */
+        public long freeSlots() {
+            return slabs * slotsPerSlab - usedSlots();
+        }
+    }
+
+    /** Tuples that are allocated and not yet freed. */
+    public long liveTuples() {
+        return sum(SizeClass::usedSlots);
+    }
+
+    /** The slots of the live tuples. */
+    public long liveBytes() {
+        return sum(c -> c.usedSlots() * c.slotBytes());
+    }
+
+    /** Free slots and empty slabs. */
+    public long freeBytes() {
+        return sum(c -> c.freeSlots() * c.slotBytes()) + (slabs - sum(SizeClass::slabs)) * Slab.BYTES;
+    }
+
+    /** Slab records, counts, and the ends of slabs and chunks that fit no slot. */
+    public long overheadBytes() {
+        long inSlabs = sum(c -> c.slabs() * (Slab.BYTES - c.slotsPerSlab() * c.slotBytes()));
+        return reservedBytes - slabs * Slab.BYTES + inSlabs;
+    }
+
+    /** Adds up a figure over the size classes. */
+    public long sum(ToLongFunction<SizeClass> figure) {
+        return classes.stream().mapToLong(figure).sum();
+    }
+}

@@ -1,0 +1,13 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Reference-counted tuples in off-heap slabs. Internal to Ebbstore. */
+@NullMarked
+module dev.ebbstore.alloc {
+    requires static org.jspecify;
+    requires jdk.unsupported;
+    requires org.agrona;
+
+    exports dev.ebbstore.alloc to
+            dev.ebbstore.tree,
+            dev.ebbstore;
+}
