@@ -1,0 +1,186 @@
+package dev.ebbstore.tree;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keys that are byte strings, in unsigned order. The prefix that all keys of a node share is stored once.
+ *
+ * <pre>
+ * 0               2
+ * +---------------+--------+-----------------------+----------------------+
+ * | prefix length | prefix | heads, 4 bytes each   | suffixes, as Strings |
+ * +---------------+--------+-----------------------+----------------------+
+ * </pre>
+ *
+ * A head is the start of a suffix as a number that sorts the same way, so most steps of a search compare one int.
+ */
+final class ByteKeys implements KeyColumn {
+    static final ByteKeys COLUMN = new ByteKeys();
+
+    private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+    private static final int PREFIX = Node.KEYS + Character.BYTES;
+
+    private ByteKeys() {}
+
+    /** The first eight bytes of a string, padded with zeros, as a number in the strings' order. */
+    static long sortWord(byte[] bytes, int at, int length) {
+        long word = (long) WORD.get(bytes, at);
+        return (length >= Long.BYTES ? word : word & ~(-1L >>> length * Byte.SIZE)) + Long.MIN_VALUE;
+    }
+
+    private static int head(byte[] bytes, int at, int length) {
+        return (int) (sortWord(bytes, at, length) >> Integer.SIZE);
+    }
+
+    /** Compares the first {@code length} bytes of two strings. It may load, and ignores, seven more. */
+    private static int compare(ByteBuffer buffer, int at, byte[] bytes, int offset, int length) {
+        for (int i = 0; i < length; i += Long.BYTES) {
+            long stored = Long.reverseBytes(buffer.getLong(at + i));
+            long sought = (long) WORD.get(bytes, offset + i);
+            if (stored != sought) {
+                boolean within = i + Long.numberOfLeadingZeros(stored ^ sought) / Byte.SIZE < length;
+                return within ? Long.compareUnsigned(stored, sought) : 0;
+            }
+        }
+        return 0;
+    }
+
+    private static int prefixLength(ByteBuffer buffer, int node) {
+        return buffer.getChar(node + Node.KEYS);
+    }
+
+    private static int heads(ByteBuffer buffer, int node) {
+        return node + PREFIX + prefixLength(buffer, node);
+    }
+
+    private static int suffixes(ByteBuffer buffer, int node) {
+        return heads(buffer, node) + Node.count(buffer, node) * Integer.BYTES;
+    }
+
+    private static int sharedPrefix(Cells cells, int count) {
+        int mismatch = Arrays.mismatch(
+                cells.bytes, 0, cells.starts[1], cells.bytes, cells.starts[count - 1], cells.starts[count]);
+        return mismatch < 0 ? cells.length(0) : mismatch;
+    }
+
+    /** Zero if the key starts with the node's prefix; otherwise how the node's keys compare with it. */
+    private static int comparePrefix(ByteBuffer buffer, int node, Cell key) {
+        int prefix = prefixLength(buffer, node);
+        int order = compare(buffer, node + PREFIX, key.bytes, 0, Math.min(prefix, key.length));
+        return order == 0 && key.length < prefix ? 1 : order;
+    }
+
+    @Override
+    public int search(ByteBuffer buffer, int node, Cell key) {
+        int count = Node.count(buffer, node);
+        int outside = comparePrefix(buffer, node, key);
+        if (outside != 0) {
+            return ~(outside > 0 ? 0 : count);
+        }
+        int prefix = prefixLength(buffer, node);
+        int heads = heads(buffer, node);
+        int table = suffixes(buffer, node);
+        int length = key.length - prefix;
+        int head = head(key.bytes, prefix, length);
+        int low = 0;
+        int high = count - 1;
+        while (low <= high) {
+            int middle = (low + high) >>> 1;
+            int order = Integer.compare(buffer.getInt(heads + middle * Integer.BYTES), head);
+            if (order == 0) {
+                int stored = Strings.length(buffer, table, middle);
+                int at = Strings.position(buffer, table, count, middle);
+                order = compare(buffer, at, key.bytes, prefix, Math.min(stored, length));
+                order = order != 0 ? order : stored - length;
+                if (order == 0) {
+                    return middle;
+                }
+            }
+            if (order < 0) {
+                low = middle + 1;
+            } else {
+                high = middle - 1;
+            }
+        }
+        return ~low;
+    }
+
+    @Override
+    public int measure(Cells cells, int count) {
+        int prefix = sharedPrefix(cells, count);
+        return Character.BYTES + prefix + count * Integer.BYTES + Strings.measure(cells, count, prefix);
+    }
+
+    @Override
+    public void write(Cells cells, ByteBuffer buffer, int node) {
+        int count = Node.count(buffer, node);
+        int prefix = sharedPrefix(cells, count);
+        buffer.putChar(node + Node.KEYS, (char) prefix);
+        buffer.put(node + PREFIX, cells.bytes, 0, prefix);
+        int heads = heads(buffer, node);
+        for (int i = 0; i < count; i++) {
+            int head = head(cells.bytes, cells.starts[i] + prefix, cells.length(i) - prefix);
+            buffer.putInt(heads + i * Integer.BYTES, head);
+        }
+        Strings.write(cells, count, prefix, buffer, suffixes(buffer, node));
+    }
+
+    @Override
+    public void read(ByteBuffer buffer, int node, int index, Cell into) {
+        int length = length(buffer, node, index);
+        copy(buffer, node, index, length, into.resize(length), 0);
+    }
+
+    @Override
+    public void read(ByteBuffer buffer, int node, int from, int to, Cells into) {
+        for (int i = from; i < to; i++) {
+            int length = length(buffer, node, i);
+            int at = into.append(0, length);
+            copy(buffer, node, i, length, into.bytes, at);
+        }
+    }
+
+    private static void copy(ByteBuffer buffer, int node, int index, int length, byte[] bytes, int at) {
+        int prefix = prefixLength(buffer, node);
+        int suffix = Strings.position(buffer, suffixes(buffer, node), Node.count(buffer, node), index);
+        Strings.copyByWords(buffer, node + PREFIX, bytes, at, prefix);
+        Strings.copyByWords(buffer, suffix, bytes, at + prefix, length - prefix);
+    }
+
+    @Override
+    public int length(ByteBuffer buffer, int node, int index) {
+        return prefixLength(buffer, node) + Strings.length(buffer, suffixes(buffer, node), index);
+    }
+
+    @Override
+    public int measureSplice(ByteBuffer buffer, int node, int index, int removed, @Nullable Cell added) {
+        if (added != null && comparePrefix(buffer, node, added) != 0) {
+            return NO_FIT;
+        }
+        int count = Node.count(buffer, node);
+        int prefix = prefixLength(buffer, node);
+        return Character.BYTES
+                + prefix
+                + (count - removed + (added == null ? 0 : 1)) * Integer.BYTES
+                + Strings.measureSplice(buffer, suffixes(buffer, node), count, index, removed, added, prefix);
+    }
+
+    @Override
+    public void splice(
+            ByteBuffer buffer, int node, int index, int removed, @Nullable Cell added, ByteBuffer to, int toNode) {
+        int count = Node.count(buffer, node);
+        int prefix = prefixLength(buffer, node);
+        to.put(toNode + Node.KEYS, buffer, node + Node.KEYS, Character.BYTES + prefix);
+        int gap = added == null ? 0 : 1;
+        Column.copyAround(buffer, heads(buffer, node), count, Integer.BYTES, index, removed, gap, to, heads(to, toNode));
+        if (added != null) {
+            to.putInt(heads(to, toNode) + index * Integer.BYTES, head(added.bytes, prefix, added.length - prefix));
+        }
+        Strings.splice(buffer, suffixes(buffer, node), count, index, removed, added, prefix, to, suffixes(to, toNode));
+    }
+}

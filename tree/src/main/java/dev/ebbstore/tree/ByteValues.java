@@ -1,0 +1,108 @@
+package dev.ebbstore.tree;
+
+import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.alloc.Tuple;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Values that are byte strings. A large one is a {@link Blob}, and its string here is empty.
+ *
+ * <pre>
+ * +------------------------------------------------------+--------------------------+
+ * | a reference for each entry, if any value is a blob   | small values, as Strings |
+ * +------------------------------------------------------+--------------------------+
+ * </pre>
+ */
+final class ByteValues implements ValueColumn {
+    static final ByteValues COLUMN = new ByteValues();
+
+    /** Above this, copying a value with its leaf costs more than the extra cache miss of a blob. */
+    static final int MAX_INLINE = 512;
+
+    private ByteValues() {}
+
+    private static int table(ByteBuffer buffer, int node) {
+        return Node.values(buffer, node) + Tuple.refsCount(buffer, node) * Long.BYTES;
+    }
+
+    /** Where an inline value starts in the buffer. */
+    static int position(ByteBuffer buffer, int node, int index) {
+        return Strings.position(buffer, table(buffer, node), Node.count(buffer, node), index);
+    }
+
+    private static boolean isInline(Cell value) {
+        return value.word == Ref.NULL && value.length <= MAX_INLINE;
+    }
+
+    @Override
+    public boolean holdsRefs() {
+        return true;
+    }
+
+    @Override
+    public int refs(Cells cells, int count) {
+        for (int i = 0; i < count; i++) {
+            if (cells.words[i] != Ref.NULL) {
+                return count;
+            }
+        }
+        return 0;
+    }
+
+    @Override
+    public int measure(Cells cells, int count) {
+        return refs(cells, count) * Long.BYTES + Strings.measure(cells, count, 0);
+    }
+
+    @Override
+    public void write(Cells cells, ByteBuffer buffer, int node) {
+        RefValues.COLUMN.write(cells, buffer, node);
+        Strings.write(cells, Node.count(buffer, node), 0, buffer, table(buffer, node));
+    }
+
+    @Override
+    public void read(ByteBuffer buffer, int node, int index, Cell into) {
+        int length = length(buffer, node, index);
+        buffer.get(position(buffer, node, index), into.resize(length), 0, length);
+        into.word = Node.ref(buffer, node, index);
+    }
+
+    @Override
+    public void read(ByteBuffer buffer, int node, int from, int to, Cells into) {
+        int start = into.starts[into.count];
+        for (int i = from; i < to; i++) {
+            into.append(Node.ref(buffer, node, i), length(buffer, node, i));
+        }
+        buffer.get(position(buffer, node, from), into.bytes, start, into.starts[into.count] - start);
+    }
+
+    @Override
+    public int length(ByteBuffer buffer, int node, int index) {
+        return Strings.length(buffer, table(buffer, node), index);
+    }
+
+    @Override
+    public boolean overwrite(ByteBuffer buffer, int node, int index, Cell value) {
+        if (!isInline(value) || Node.ref(buffer, node, index) != Ref.NULL || value.length != length(buffer, node, index)) {
+            return false;
+        }
+        buffer.put(position(buffer, node, index), value.bytes, 0, value.length);
+        return true;
+    }
+
+    @Override
+    public int measureSplice(ByteBuffer buffer, int node, int index, int removed, @Nullable Cell added) {
+        if (Tuple.refsCount(buffer, node) > 0 || (added != null && !isInline(added))) {
+            return NO_FIT;
+        }
+        return Strings.measureSplice(buffer, table(buffer, node), Node.count(buffer, node), index, removed, added, 0);
+    }
+
+    @Override
+    public void splice(
+            ByteBuffer buffer, int node, int index, int removed, @Nullable Cell added, ByteBuffer to, int toNode) {
+        int count = Node.count(buffer, node);
+        Strings.splice(buffer, table(buffer, node), count, index, removed, added, 0, to, table(to, toNode));
+    }
+}

@@ -1,0 +1,101 @@
+package dev.ebbstore.tree;
+
+import java.util.Arrays;
+
+/** A reusable sequence of keys or values on the Java heap, each in the form of a {@link Cell}. */
+public final class Cells {
+    private static final int MAX_ARRAY = Integer.MAX_VALUE - 16;
+
+    long[] words = new long[Weight.MAX_ENTRIES];
+
+    /** Cell i has the bytes from {@code starts[i]} to {@code starts[i + 1]}. */
+    int[] starts = new int[Weight.MAX_ENTRIES + 1];
+
+    byte[] bytes = new byte[Cell.SLACK];
+    int count;
+
+    /** How many cells there are. */
+    public int count() {
+        return count;
+    }
+
+    /** The words of all cells. Adding cells may replace the array. */
+    public long[] words() {
+        return words;
+    }
+
+    /** Copies one cell out. */
+    public Cell get(int index, Cell into) {
+        into.setBytes(bytes, starts[index], length(index)).word = words[index];
+        return into;
+    }
+
+    /** Appends a copy of a cell. */
+    public void add(Cell cell) {
+        int at = append(cell.word, cell.length);
+        System.arraycopy(cell.bytes, 0, bytes, at, cell.length);
+    }
+
+    /** Removes all cells. */
+    public void clear() {
+        count = 0;
+    }
+
+    int length(int index) {
+        return starts[index + 1] - starts[index];
+    }
+
+    /** Appends a cell, and returns where in {@link #bytes} the caller is to put its contents. */
+    int append(long word, int length) {
+        int at = starts[count];
+        reserve(1);
+        long needed = (long) at + length + Cell.SLACK;
+        if (needed > bytes.length) {
+            bytes = Arrays.copyOf(bytes, grown(bytes.length, needed));
+        }
+        words[count++] = word;
+        starts[count] = at + length;
+        return at;
+    }
+
+    /** Appends cells without bytes, and returns where in {@link #words} the caller is to put them. */
+    int appendWords(int added) {
+        reserve(added);
+        int first = count;
+        count += added;
+        Arrays.fill(starts, first + 1, count + 1, starts[first]);
+        return first;
+    }
+
+    void addAll(Cells other) {
+        for (int i = 0; i < other.count; i++) {
+            int at = append(other.words[i], other.length(i));
+            System.arraycopy(other.bytes, other.starts[i], bytes, at, other.length(i));
+        }
+    }
+
+    void removeFirst(int removed) {
+        int shift = starts[removed];
+        System.arraycopy(bytes, shift, bytes, 0, starts[count] - shift);
+        count -= removed;
+        System.arraycopy(words, removed, words, 0, count);
+        for (int i = 1; i <= count; i++) {
+            starts[i] = starts[i + removed] - shift;
+        }
+    }
+
+    private void reserve(int added) {
+        if (count + added > words.length) {
+            int capacity = grown(words.length, (long) count + added);
+            starts = Arrays.copyOf(starts, capacity + 1);
+            words = Arrays.copyOf(words, capacity);
+        }
+    }
+
+    private static int grown(int capacity, long needed) {
+        if (needed > MAX_ARRAY) {
+            throw new IllegalArgumentException("One batch holds at most 2 GiB of keys, and as much of values");
+        }
+        return (int) Math.max(needed, Math.min(MAX_ARRAY, 2L * capacity));
+    }
+}

@@ -1,0 +1,60 @@
+package dev.ebbstore.tree;
+
+import java.nio.ByteBuffer;
+
+/** Keys that are numbers, in signed order. */
+final class LongKeys extends PackedLongs implements KeyColumn {
+    static final LongKeys COLUMN = new LongKeys();
+
+    private LongKeys() {}
+
+    /** The last index whose key is at most the given one, or zero if there is none. */
+    static int floor(ByteBuffer buffer, int node, long key) {
+        int column = node + Node.KEYS;
+        int count = Node.count(buffer, node);
+        if (!fits(buffer, column, key)) {
+            return key < base(buffer, column) ? 0 : count - 1;
+        }
+        int width = width(buffer, column);
+        // With its low bits set, the target compares with whole words, whatever precedes each offset.
+        long target = ~(~(key - base(buffer, column)) << shift(width)) + Long.MIN_VALUE;
+        int first = window(column, width, 0);
+        int low = 0;
+        while (count > 1) {
+            int half = count >>> 1;
+            int middle = low + half;
+            low = buffer.getLong(first + middle * width) + Long.MIN_VALUE <= target ? middle : low;
+            count -= half;
+        }
+        return low;
+    }
+
+    static long key(ByteBuffer buffer, int node, int index) {
+        return get(buffer, node + Node.KEYS, index);
+    }
+
+    @Override
+    public int search(ByteBuffer buffer, int node, Cell key) {
+        int index = floor(buffer, node, key.word);
+        long found = key(buffer, node, index);
+        if (found == key.word) {
+            return index;
+        }
+        return ~(found < key.word ? index + 1 : index);
+    }
+
+    @Override
+    int start(ByteBuffer buffer, int node) {
+        return node + Node.KEYS;
+    }
+
+    @Override
+    long least(long[] words, int count) {
+        return words[0];
+    }
+
+    @Override
+    long greatest(long[] words, int count) {
+        return words[count - 1];
+    }
+}

@@ -1,0 +1,39 @@
+package dev.ebbstore.tree;
+
+import java.nio.ByteBuffer;
+
+/** Values that are numbers. */
+final class LongValues extends PackedLongs implements ValueColumn {
+    static final LongValues COLUMN = new LongValues();
+
+    private LongValues() {}
+
+    static long value(ByteBuffer buffer, int node, int index) {
+        return get(buffer, Node.values(buffer, node), index);
+    }
+
+    @Override
+    int start(ByteBuffer buffer, int node) {
+        return Node.values(buffer, node);
+    }
+
+    @Override
+    public boolean holdsRefs() {
+        return false;
+    }
+
+    @Override
+    public int refs(Cells cells, int count) {
+        return 0;
+    }
+
+    @Override
+    public boolean overwrite(ByteBuffer buffer, int node, int index, Cell value) {
+        int column = start(buffer, node);
+        if (!fits(buffer, column, value.word)) {
+            return false;
+        }
+        set(buffer, column, index, value.word);
+        return true;
+    }
+}

@@ -1,0 +1,91 @@
+package dev.ebbstore.tree;
+
+import dev.ebbstore.alloc.Allocator;
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.alloc.Tuple;
+import java.nio.ByteBuffer;
+
+/**
+ * The header of every leaf and branch.
+ *
+ * <pre>
+ * 0              4       5        6        8              the tuple's refs offset
+ * +--------------+-------+--------+--------+--------------+--------------------------------+
+ * | tuple header | count | height | weight |  key column  | value column, or see Branch    |
+ * +--------------+-------+--------+--------+--------------+--------------------------------+
+ * </pre>
+ *
+ * A leaf has height zero. A node holds either no references, or one for each entry.
+ */
+final class Node {
+    static final int KEYS = 8;
+
+    private static final int COUNT = Tuple.HEADER_BYTES;
+    private static final int HEIGHT = 5;
+    private static final int WEIGHT = 6;
+    private static final int LINE = 64;
+
+    private Node() {}
+
+    /** Allocates the smallest slot that fits. The caller fills both columns. */
+    static long allocate(Allocator allocator, int keyBytes, int valueBytes, int refs) {
+        return allocator.allocate(KEYS + keyBytes + valueBytes, refs, KEYS + keyBytes);
+    }
+
+    static void init(ByteBuffer buffer, int node, int count, int height, int weight) {
+        buffer.put(node + COUNT, (byte) count);
+        buffer.put(node + HEIGHT, (byte) height);
+        buffer.putChar(node + WEIGHT, (char) weight);
+    }
+
+    static int count(ByteBuffer buffer, int node) {
+        return Byte.toUnsignedInt(buffer.get(node + COUNT));
+    }
+
+    static int height(ByteBuffer buffer, int node) {
+        return buffer.get(node + HEIGHT);
+    }
+
+    static int weight(ByteBuffer buffer, int node) {
+        return buffer.getChar(node + WEIGHT);
+    }
+
+    /** Where the key column ends and the values or children begin. */
+    static int values(ByteBuffer buffer, int node) {
+        return Tuple.refsStart(buffer, node);
+    }
+
+    static int keyBytes(ByteBuffer buffer, int node) {
+        return values(buffer, node) - node - KEYS;
+    }
+
+    /** Borrows an entry's reference, if it has one. */
+    static long ref(ByteBuffer buffer, int node, int index) {
+        return Tuple.refsCount(buffer, node) == 0 ? Ref.NULL : Tuple.ref(buffer, node, index);
+    }
+
+    /** Counts the references of a node that was copied from another. */
+    static void retainRefs(Heap heap, ByteBuffer buffer, int node, int from, int to) {
+        int start = Tuple.refsStart(buffer, node);
+        for (int i = from; i < to; i++) {
+            heap.retain(buffer.getLong(start + i * Long.BYTES));
+        }
+    }
+
+    /**
+     * Starts loading all of a node's cache lines at once, so that a search waits for memory once and not at each
+     * step. Java has no prefetch instruction: these are plain loads, whose result is used so that they stay.
+     */
+    static void prefetch(ByteBuffer buffer, long ref) {
+        int node = Ref.offset(ref);
+        int end = node + Ref.slotBytes(ref);
+        int any = 0;
+        for (int line = node; line < end; line += LINE) {
+            any |= buffer.getInt(line + COUNT);
+        }
+        if (any == 0) {
+            throw new IllegalStateException("A node has no entries");
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package dev.ebbstore.tree;
+
+import dev.ebbstore.alloc.Tuple;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Values that are other trees: the tuple's references, one for each entry. A branch's children are the same. */
+final class RefValues implements ValueColumn {
+    static final RefValues COLUMN = new RefValues();
+
+    private RefValues() {}
+
+    @Override
+    public boolean holdsRefs() {
+        return true;
+    }
+
+    @Override
+    public int refs(Cells cells, int count) {
+        return count;
+    }
+
+    @Override
+    public int measure(Cells cells, int count) {
+        return count * Long.BYTES;
+    }
+
+    @Override
+    public void write(Cells cells, ByteBuffer buffer, int node) {
+        for (int i = Tuple.refsCount(buffer, node) - 1; i >= 0; i--) {
+            Tuple.setRef(buffer, node, i, cells.words[i]);
+        }
+    }
+
+    @Override
+    public void read(ByteBuffer buffer, int node, int index, Cell into) {
+        into.setWord(Tuple.ref(buffer, node, index));
+    }
+
+    @Override
+    public void read(ByteBuffer buffer, int node, int from, int to, Cells into) {
+        int first = into.appendWords(to - from);
+        for (int i = from; i < to; i++) {
+            into.words[first + i - from] = Tuple.ref(buffer, node, i);
+        }
+    }
+
+    @Override
+    public int length(ByteBuffer buffer, int node, int index) {
+        return 0;
+    }
+
+    @Override
+    public boolean overwrite(ByteBuffer buffer, int node, int index, Cell value) {
+        Tuple.setRef(buffer, node, index, value.word);
+        return true;
+    }
+
+    @Override
+    public int measureSplice(ByteBuffer buffer, int node, int index, int removed, @Nullable Cell added) {
+        return (Node.count(buffer, node) - removed + (added == null ? 0 : 1)) * Long.BYTES;
+    }
+
+    @Override
+    public void splice(
+            ByteBuffer buffer, int node, int index, int removed, @Nullable Cell added, ByteBuffer to, int toNode) {
+        int count = Node.count(buffer, node);
+        int gap = added == null ? 0 : 1;
+        Column.copyAround(
+                buffer, Node.values(buffer, node), count, Long.BYTES, index, removed, gap, to, Node.values(to, toNode));
+        if (added != null) {
+            Tuple.setRef(to, toNode, index, added.word);
+        }
+    }
+}

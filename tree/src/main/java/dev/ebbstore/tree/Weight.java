@@ -1,0 +1,30 @@
+package dev.ebbstore.tree;
+
+/**
+ * When nodes split and merge. Each entry has a weight, and every node but a root weighs more than {@link #MIN} and
+ * at most {@link #MAX}. One measure thus bounds both the number of entries and their bytes.
+ */
+final class Weight {
+    /** A write copies a whole leaf, so this trades the speed of writes against the height of the tree. */
+    static final int MAX = 3072;
+
+    /** Also the most that an entry weighs. So a branch has two children at least, and halves are never too light. */
+    static final int MIN = MAX / 3;
+
+    /** Enough entries that a leaf's header and its place in a branch cost about a byte each. */
+    static final int MAX_ENTRIES = 64;
+
+    /** Fewer than in a leaf, because copying a branch updates the count of each child. */
+    static final int MAX_CHILDREN = 32;
+
+    private Weight() {}
+
+    /** The weight of an entry whose key and inline value have this many bytes. Numbers count as none. */
+    static int of(int height, int bytes) {
+        return Math.min(MIN, Math.max(bytes, height == 0 ? MAX / MAX_ENTRIES : MAX / MAX_CHILDREN));
+    }
+
+    static boolean isTooLight(int weight) {
+        return weight <= MIN;
+    }
+}

@@ -1,0 +1,12 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Persistent B+-trees made of tuples. Internal to Ebbstore. */
+@NullMarked
+module dev.ebbstore.tree {
+    requires static org.jspecify;
+    requires dev.ebbstore.alloc;
+    requires org.agrona;
+
+    exports dev.ebbstore.tree to
+            dev.ebbstore;
+}
