@@ -11,4 +11,11 @@
 
   <artifactId>ebbstore-alloc</artifactId>
   <description>Off-heap chunks, slabs, tuples and reference counts.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.agrona</groupId>
+      <artifactId>agrona</artifactId>
+    </dependency>
+  </dependencies>
 </project>

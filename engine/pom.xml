@@ -25,5 +25,9 @@
       <groupId>dev.ebbstore</groupId>
       <artifactId>ebbstore-tree</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.agrona</groupId>
+      <artifactId>agrona</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -17,5 +17,9 @@
       <groupId>dev.ebbstore</groupId>
       <artifactId>ebbstore-alloc</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.agrona</groupId>
+      <artifactId>agrona</artifactId>
+    </dependency>
   </dependencies>
 </project>

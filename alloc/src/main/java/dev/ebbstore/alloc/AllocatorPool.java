@@ -1,6 +1,7 @@
 package dev.ebbstore.alloc;
 
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
@@ -12,7 +13,7 @@ final class AllocatorPool {
 
     /** Lock-free. */
     Allocator borrow(Heap heap) {
-        for (Allocator allocator : all.get()) {
+        for (Allocator allocator : all()) {
             if (allocator.tryBorrow()) {
                 return allocator;
             }
@@ -27,7 +28,7 @@ final class AllocatorPool {
     }
 
     void flushIdle() {
-        for (Allocator allocator : all.get()) {
+        for (Allocator allocator : all()) {
             if (allocator.tryBorrow()) {
                 allocator.flush();
                 allocator.close();
@@ -36,6 +37,6 @@ final class AllocatorPool {
     }
 
     Allocator[] all() {
-        return all.get();
+        return Objects.requireNonNull(all.get());
     }
 }

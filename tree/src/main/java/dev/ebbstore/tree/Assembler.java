@@ -96,7 +96,9 @@ public final class Assembler implements AutoCloseable {
                 if (draft.count() == 0) {
                     return Ref.NULL;
                 }
-                return height > 0 && draft.count() == 1 ? draft.removeLast() : draft.emit(tree, allocator, draft.count());
+                return height > 0 && draft.count() == 1
+                        ? draft.removeLast()
+                        : draft.emit(tree, allocator, draft.count());
             }
             flush(height);
         }

@@ -30,7 +30,7 @@ final class ByteKeys implements KeyColumn {
     /** The first eight bytes of a string, padded with zeros, as a number in the strings' order. */
     static long sortWord(byte[] bytes, int at, int length) {
         long word = (long) WORD.get(bytes, at);
-        return (length >= Long.BYTES ? word : word & ~(-1L >>> length * Byte.SIZE)) + Long.MIN_VALUE;
+        return (length >= Long.BYTES ? word : word & ~(-1L >>> (length * Byte.SIZE))) + Long.MIN_VALUE;
     }
 
     private static int head(byte[] bytes, int at, int length) {
@@ -177,7 +177,8 @@ final class ByteKeys implements KeyColumn {
         int prefix = prefixLength(buffer, node);
         to.put(toNode + Node.KEYS, buffer, node + Node.KEYS, Character.BYTES + prefix);
         int gap = added == null ? 0 : 1;
-        Column.copyAround(buffer, heads(buffer, node), count, Integer.BYTES, index, removed, gap, to, heads(to, toNode));
+        Column.copyAround(
+                buffer, heads(buffer, node), count, Integer.BYTES, index, removed, gap, to, heads(to, toNode));
         if (added != null) {
             to.putInt(heads(to, toNode) + index * Integer.BYTES, head(added.bytes, prefix, added.length - prefix));
         }

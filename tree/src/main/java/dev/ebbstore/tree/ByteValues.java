@@ -84,7 +84,9 @@ final class ByteValues implements ValueColumn {
 
     @Override
     public boolean overwrite(ByteBuffer buffer, int node, int index, Cell value) {
-        if (!isInline(value) || Node.ref(buffer, node, index) != Ref.NULL || value.length != length(buffer, node, index)) {
+        if (!isInline(value)
+                || Node.ref(buffer, node, index) != Ref.NULL
+                || value.length != length(buffer, node, index)) {
             return false;
         }
         buffer.put(position(buffer, node, index), value.bytes, 0, value.length);

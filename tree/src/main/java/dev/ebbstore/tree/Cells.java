@@ -14,6 +14,15 @@ public final class Cells {
     byte[] bytes = new byte[Cell.SLACK];
     int count;
 
+    /** A copy of some numbers. */
+    public static Cells ofWords(long[] numbers) {
+        Cells cells = new Cells();
+        cells.words = numbers.clone();
+        cells.starts = new int[numbers.length + 1];
+        cells.count = numbers.length;
+        return cells;
+    }
+
     /** How many cells there are. */
     public int count() {
         return count;

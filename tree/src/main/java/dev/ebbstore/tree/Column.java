@@ -33,7 +33,15 @@ interface Column {
 
     /** Copies an array of equal-sized items, leaving out {@code removed} at the index, and a gap for {@code added}. */
     static void copyAround(
-            ByteBuffer buffer, int start, int count, int width, int index, int removed, int added, ByteBuffer to, int at) {
+            ByteBuffer buffer,
+            int start,
+            int count,
+            int width,
+            int index,
+            int removed,
+            int added,
+            ByteBuffer to,
+            int at) {
         if (removed == added) {
             to.put(at, buffer, start, count * width);
             return;

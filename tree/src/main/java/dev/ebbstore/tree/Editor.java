@@ -154,8 +154,9 @@ public final class Editor {
         int removed = found ? 1 : 0;
         boolean sameKeys = found && value != null;
         Cell addedKey = found ? null : key;
-        int keyBytes =
-                sameKeys ? Node.keyBytes(buffer, node) : tree.keys.measureSplice(buffer, node, index, removed, addedKey);
+        int keyBytes = sameKeys
+                ? Node.keyBytes(buffer, node)
+                : tree.keys.measureSplice(buffer, node, index, removed, addedKey);
         int valueBytes = tree.values.measureSplice(buffer, node, index, removed, value);
         if (keyBytes == Column.NO_FIT || valueBytes == Column.NO_FIT) {
             return Ref.NULL;

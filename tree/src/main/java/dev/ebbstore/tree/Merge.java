@@ -38,7 +38,8 @@ public record Merge(boolean keepsLeft, boolean keepsRight, Combiner combiner) {
                 } else if (order > 0) {
                     right.passBelow(leftKey, keepsRight ? out : null);
                 } else {
-                    if (combiner.combine(editor.nested(), left.cursor.value(leftValue), right.cursor.value(rightValue))) {
+                    if (combiner.combine(
+                            editor.nested(), left.cursor.value(leftValue), right.cursor.value(rightValue))) {
                         addCombined(editor, tree, out, leftKey, leftValue);
                     }
                     left.pass(1, null);

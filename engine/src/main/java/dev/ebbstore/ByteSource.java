@@ -1,0 +1,79 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Cell;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a {@link Codec} reads one key or value. Numbers are big-endian. It is valid only during the call that
+ * received it, on that thread. Reading past the end throws {@link IllegalArgumentException}.
+ */
+public final class ByteSource {
+    private @Nullable Cell cell;
+    private int position;
+
+    ByteSource() {}
+
+    /** {@return how many bytes are still unread} */
+    public int remaining() {
+        return source().length() - position;
+    }
+
+    /** {@return the next byte} */
+    public byte getByte() {
+        return array()[advance(1)];
+    }
+
+    /** {@return the next four bytes} */
+    public int getInt() {
+        return (int) ByteSink.INT.get(array(), advance(Integer.BYTES));
+    }
+
+    /** {@return the next eight bytes} */
+    public long getLong() {
+        return (long) ByteSink.LONG.get(array(), advance(Long.BYTES));
+    }
+
+    /**
+     * Copies the next bytes into an array.
+     *
+     * @param into the array
+     * @param offset where the first byte goes
+     * @param length how many to copy
+     */
+    public void getBytes(byte[] into, int offset, int length) {
+        Objects.checkFromIndexSize(offset, length, into.length);
+        System.arraycopy(array(), advance(length), into, offset, length);
+    }
+
+    <T> T decode(Codec<T> codec, Cell bytes) {
+        cell = bytes;
+        position = 0;
+        try {
+            return Objects.requireNonNull(codec.decode(this), "a codec decoded null");
+        } finally {
+            cell = null;
+        }
+    }
+
+    /** Consumes bytes of {@link #array}, and returns where they start. */
+    int advance(int bytes) {
+        if (bytes > remaining()) {
+            throw new IllegalArgumentException(
+                    "A codec asked for " + bytes + " bytes where " + remaining() + " remain. Did another write them?");
+        }
+        position += bytes;
+        return position - bytes;
+    }
+
+    byte[] array() {
+        return source().bytes();
+    }
+
+    private Cell source() {
+        if (cell == null) {
+            throw new IllegalStateException("A ByteSource is valid only during the call to Codec.decode.");
+        }
+        return cell;
+    }
+}

@@ -1,0 +1,83 @@
+package dev.ebbstore;
+
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.LongLookup;
+import dev.ebbstore.tree.Monoid;
+import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.TreeCursor;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the two trees of a {@link VersionRoot}, and knows the tree type of each map type. Thread-safe. */
+final class Catalog {
+    /** The root of a map that a version does not have. No reference looks like this. */
+    static final long ABSENT = -1;
+
+    final Tree rootsTree;
+    final Tree namesTree;
+    private final Heap heap;
+    private final AtomicLong lastId = new AtomicLong();
+    private final Map<String, Aggregate> aggregates = new ConcurrentHashMap<>();
+
+    Catalog(Heap heap) {
+        this.heap = heap;
+        this.rootsTree = new Tree(heap, Tree.Keys.LONG, Tree.Values.TREE, null);
+        this.namesTree = new Tree(heap, Tree.Keys.BYTES, Tree.Values.BYTES, null);
+        Aggregate.BUILT_IN.forEach(this::register);
+    }
+
+    long newId() {
+        return lastId.incrementAndGet();
+    }
+
+    /** Borrows a map's root. */
+    long root(long roots, long id) {
+        return LongLookup.tree(heap, roots, id, ABSENT);
+    }
+
+    @Nullable
+    MapRecord find(long names, String name) {
+        Cell value = new Cell();
+        return namesTree.get(names, MapRecord.key(name), value) ? MapRecord.decode(namesTree.load(value)) : null;
+    }
+
+    /** All maps, by name. */
+    List<MapRecord> list(long names) {
+        List<MapRecord> maps = new ArrayList<>();
+        Cell value = new Cell();
+        TreeCursor cursor = new TreeCursor(namesTree).on(namesTree, names);
+        for (boolean more = cursor.first(); more; more = cursor.next()) {
+            maps.add(MapRecord.decode(namesTree.load(cursor.value(value))));
+        }
+        return maps;
+    }
+
+    /** Binds an aggregate's name to its function, for as long as the store is open. */
+    void register(Aggregate aggregate) {
+        Aggregate known = aggregates.putIfAbsent(aggregate.name(), aggregate);
+        if (known != null && !known.monoid.equals(aggregate.monoid)) {
+            throw new IllegalArgumentException("This store already has another aggregate named \"" + aggregate
+                    + "\". Make an Aggregate once and reuse it, or choose another name.");
+        }
+    }
+
+    Tree treeOf(MapType type) {
+        return new Tree(heap, type.keys(), type.values(), type.values() == Tree.Values.TREE ? null : monoidOf(type));
+    }
+
+    /** The type of the values of a map of nested trees. */
+    Tree nestedTreeOf(MapType type) {
+        return new Tree(heap, Tree.Keys.LONG, Tree.Values.LONG, monoidOf(type));
+    }
+
+    private @Nullable Monoid monoidOf(MapType type) {
+        String name = type.aggregate();
+        return name.isEmpty() ? null : Objects.requireNonNull(aggregates.get(name), name).monoid;
+    }
+}

@@ -1,0 +1,317 @@
+package dev.ebbstore;
+
+import dev.ebbstore.alloc.Allocator;
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.alloc.OutOfSpaceException;
+import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.tree.Bulk;
+import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.Editor;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The version that a slot's transaction is building. It is reused from one transaction to the next, and used only
+ * inside an {@link Access}. Any failure of a change marks it failed, so that half of one can never be committed.
+ */
+final class Changes {
+    /** The roots of the maps in use stay out of the catalog, so that a put copies or walks one tree and not two. */
+    private static final int MAX_DETACHED = 16;
+
+    /** Makes an owned tree from a borrowed one. */
+    interface Rewrite {
+        long apply(Bulk bulk, long root);
+    }
+
+    private final Slot slot;
+    private final Engine engine;
+    private final Heap heap;
+    private final Cell idCell = new Cell();
+    private final Cell rootCell = new Cell();
+
+    // All of these references are owned.
+    private final long[] detachedIds = new long[MAX_DETACHED];
+    private final long[] detachedRoots = new long[MAX_DETACHED];
+    private final List<Savepoint> savepoints = new ArrayList<>();
+    private int detached;
+    private long roots;
+    private long names;
+
+    private @Nullable Editor editor;
+    private @Nullable Throwable failure;
+    private boolean onlyRemoves;
+    private boolean settled;
+
+    Changes(Slot slot) {
+        this.slot = slot;
+        this.engine = slot.engine;
+        this.heap = engine.heap;
+    }
+
+    void borrow(Allocator allocator) {
+        if (editor == null) {
+            editor = new Editor(heap, allocator);
+        }
+        editor.use(allocator);
+    }
+
+    Editor editor() {
+        return Objects.requireNonNull(editor);
+    }
+
+    Allocator allocator() {
+        return editor().allocator();
+    }
+
+    void begin() {
+        roots = heap.retain(VersionRoot.roots(heap, slot.base));
+        names = heap.retain(VersionRoot.names(heap, slot.base));
+        onlyRemoves = true;
+        settled = false;
+    }
+
+    /** Releases everything. What a commit has published lives on through its own references. */
+    void end() {
+        while (!savepoints.isEmpty()) {
+            forget(savepoints.get(savepoints.size() - 1));
+        }
+        releaseTrees();
+        failure = null;
+        if (!settled) {
+            engine.rollbacks.incrementAndGet();
+        }
+    }
+
+    /** Borrows a map's root, or returns {@link Catalog#ABSENT}. */
+    long root(long id) {
+        requireSound();
+        int index = indexOf(id);
+        return index >= 0 ? detachedRoots[index] : engine.catalog.root(roots, id);
+    }
+
+    long names() {
+        requireSound();
+        return names;
+    }
+
+    /** Returns whether the key was there before. */
+    boolean put(MapHandle map, Cell key, Cell value) {
+        int index = startChange(map, false);
+        try {
+            detachedRoots[index] = editor().put(map.tree, detachedRoots[index], key, value);
+            return editor().found();
+        } catch (Throwable e) {
+            fail(e);
+            throw e;
+        }
+    }
+
+    /** Returns whether the key was there. */
+    boolean remove(MapHandle map, Cell key) {
+        int index = startChange(map, true);
+        try {
+            detachedRoots[index] = editor().remove(map.tree, detachedRoots[index], key);
+            return editor().found();
+        } catch (Throwable e) {
+            fail(e);
+            throw e;
+        }
+    }
+
+    /** Replaces a map's tree. A rewrite that only removes entries may use the memory that is kept for that. */
+    void rewrite(MapHandle map, boolean removes, Rewrite rewrite) {
+        int index = startChange(map, removes);
+        guarded(() -> {
+            long old = detachedRoots[index];
+            detachedRoots[index] = rewrite.apply(new Bulk(map.tree, editor(), engine.pool()), old);
+            allocator().release(old);
+        });
+    }
+
+    /** Adds an empty map. No other may have its name. */
+    MapHandle create(String name, MapType type) {
+        MapRecord record = new MapRecord(name, engine.catalog.newId(), type);
+        startChange(false);
+        guarded(() -> {
+            roots = editor().put(
+                            engine.catalog.rootsTree, roots, idCell.setWord(record.id()), rootCell.setWord(Ref.NULL));
+            names = editor().put(engine.catalog.namesTree, names, MapRecord.key(name), record.encode());
+        });
+        return new MapHandle(engine, record, slot);
+    }
+
+    /** Returns whether there was such a map. */
+    boolean drop(String name) {
+        MapRecord record = engine.catalog.find(names(), name);
+        if (record != null) {
+            startChange(true);
+            attachAll();
+            guarded(() -> {
+                roots = editor().remove(engine.catalog.rootsTree, roots, idCell.setWord(record.id()));
+                names = editor().remove(engine.catalog.namesTree, names, MapRecord.key(name));
+            });
+        }
+        return record != null;
+    }
+
+    Savepoint savepoint(Transaction tx) {
+        requireSound();
+        attachAll();
+        Savepoint savepoint = new Savepoint(tx, roots, names);
+        savepoints.add(savepoint);
+        heap.retain(roots);
+        heap.retain(names);
+        return savepoint;
+    }
+
+    /** Returns false if the savepoint is closed. */
+    boolean rollBackTo(Savepoint savepoint) {
+        if (savepoints.lastIndexOf(savepoint) < 0) {
+            return false;
+        }
+        slot.stamp++;
+        releaseTrees();
+        roots = heap.retain(savepoint.roots);
+        names = heap.retain(savepoint.names);
+        failure = null;
+        return true;
+    }
+
+    void forget(Savepoint savepoint) {
+        int index = savepoints.lastIndexOf(savepoint);
+        if (index >= 0) {
+            savepoints.remove(index);
+            allocator().release(savepoint.roots);
+            allocator().release(savepoint.names);
+        }
+    }
+
+    /** Publishes the changes, if there are any. Returns false if another commit came first. */
+    boolean commit() {
+        requireSound();
+        allocator().useReserve(onlyRemoves);
+        attachAll();
+        if (roots == VersionRoot.roots(heap, slot.base) && names == VersionRoot.names(heap, slot.base)) {
+            settled = true;
+            return true;
+        }
+        if (engine.reclamation == Reclamation.RCU
+                && engine.slots.any(other -> other.thread == Thread.currentThread() && other != slot)) {
+            throw new IllegalStateException("Under RCU a commit waits for all earlier views of " + engine
+                    + ", and this thread opened one of them. Close it first, or choose another Reclamation.");
+        }
+        long next;
+        try {
+            next = VersionRoot.create(heap, allocator(), slot.version + 1, roots, names);
+        } catch (OutOfSpaceException e) {
+            throw Shortage.of(engine, e);
+        }
+        settled = true;
+        if (!engine.versions.set(slot.process, next)) {
+            allocator().release(next);
+            engine.conflicts.incrementAndGet();
+            return false;
+        }
+        engine.liveVersions.incrementAndGet();
+        engine.commits.incrementAndGet();
+        return true;
+    }
+
+    /** Runs steps that must all happen or else fail the transaction. */
+    void guarded(Runnable steps) {
+        try {
+            steps.run();
+        } catch (Throwable e) {
+            fail(e);
+            throw e;
+        }
+    }
+
+    private void startChange(boolean removes) {
+        requireSound();
+        slot.stamp++;
+        onlyRemoves &= removes;
+        allocator().useReserve(removes);
+    }
+
+    /** Returns where the map's root is among the detached ones. */
+    private int startChange(MapHandle map, boolean removes) {
+        startChange(removes);
+        int index = indexOf(map.id);
+        if (index >= 0) {
+            return index;
+        }
+        if (detached == MAX_DETACHED) {
+            attachAll();
+        }
+        long root = engine.catalog.root(roots, map.id);
+        if (root == Catalog.ABSENT) {
+            // An optimistic transaction that began before the map was made has lost already.
+            throw map.isNewerThan(slot) ? conflict() : map.dropped();
+        }
+        detachedIds[detached] = map.id;
+        detachedRoots[detached] = heap.retain(root);
+        return detached++;
+    }
+
+    WriteConflictException conflict() {
+        return new WriteConflictException(
+                "Another transaction committed to " + engine + " after this one began at" + " version " + slot.version
+                        + ". Begin again, or use Store.write, which does so itself.",
+                engine);
+    }
+
+    private int indexOf(long id) {
+        for (int i = detached - 1; i >= 0; i--) {
+            if (detachedIds[i] == id) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /** Moves the detached roots into the catalog. */
+    private void attachAll() {
+        try {
+            for (; detached > 0; detached--) {
+                idCell.setWord(detachedIds[detached - 1]);
+                rootCell.setWord(detachedRoots[detached - 1]);
+                if (engine.catalog.root(roots, idCell.word()) != rootCell.word()) {
+                    roots = editor().put(engine.catalog.rootsTree, roots, idCell, rootCell);
+                }
+                allocator().release(rootCell.word());
+            }
+        } catch (Throwable e) {
+            fail(e);
+            throw e;
+        }
+    }
+
+    private void releaseTrees() {
+        for (; detached > 0; detached--) {
+            allocator().release(detachedRoots[detached - 1]);
+        }
+        allocator().release(roots);
+        allocator().release(names);
+    }
+
+    /** Throws the public form of a lack of memory. The caller rethrows any other failure. */
+    private void fail(Throwable cause) {
+        failure = cause;
+        slot.stamp++;
+        if (cause instanceof OutOfSpaceException shortage) {
+            StoreFullException full = Shortage.of(engine, shortage);
+            failure = full;
+            throw full;
+        }
+    }
+
+    private void requireSound() {
+        if (failure != null) {
+            throw new IllegalStateException(
+                    "An earlier change of this transaction failed. Close it, or roll back to a savepoint.", failure);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package dev.ebbstore;
+
+/**
+ * Turns keys or values into bytes and back. A map is ordered by the unsigned bytes of its encoded keys, and two keys
+ * are the same if their bytes are. A codec must be safe for use by several threads, and must not use the store.
+ *
+ * @param <T> the type that it encodes
+ * @see Codecs
+ */
+public interface Codec<T> {
+    /** {@return the name of the byte format, which is recorded with a map and must match whenever it is opened} */
+    String name();
+
+    /**
+     * Writes a value.
+     *
+     * @param value never null
+     * @param out valid only during this call
+     * @throws IllegalArgumentException if the value has no encoding
+     */
+    void encode(T value, ByteSink out);
+
+    /**
+     * Reads a value.
+     *
+     * @param in exactly the bytes that {@link #encode} wrote; valid only during this call
+     * @return the value, never null
+     */
+    T decode(ByteSource in);
+}

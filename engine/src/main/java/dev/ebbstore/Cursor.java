@@ -1,0 +1,44 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Cell;
+
+/**
+ * Walks a range of an {@link OrderedMap}, and decodes only what it is asked for. It is for one thread at a time, needs
+ * no closing, and throws {@link IllegalStateException} once its view is closed. If its transaction changes the map,
+ * it goes on from the last key that it returned, so it neither skips nor repeats an entry.
+ *
+ * @param <K> the type of the keys
+ * @param <V> the type of the values
+ */
+public final class Cursor<K, V> {
+    private final Scan scan;
+    private final Field<K> keys;
+    private final Field<V> values;
+    private final ByteSource source = new ByteSource();
+    private final Cell cell = new Cell();
+
+    Cursor(Scan scan, Field<K> keys, Field<V> values) {
+        this.scan = scan;
+        this.keys = keys;
+        this.values = values;
+    }
+
+    /**
+     * Moves to the next entry, or at first to the first. Amortized O(1).
+     *
+     * @return false at the end
+     */
+    public boolean next() {
+        return scan.next();
+    }
+
+    /** {@return the entry's key} */
+    public K key() {
+        return keys.decode(source, scan.keys.get(scan.index(), cell));
+    }
+
+    /** {@return the entry's value, which must be read before the transaction changes that entry} */
+    public V value() {
+        return values.decode(source, scan.loadValue(cell));
+    }
+}

@@ -1,0 +1,44 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.Tree;
+import java.util.Objects;
+
+/** The keys or the values of an {@link OrderedMap}: converts them to and from the tree's cells. */
+final class Field<T> {
+    final Codec<T> codec;
+    private final Tree tree;
+    private final boolean isKey;
+    private final boolean isNumber;
+
+    private Field(Codec<T> codec, Tree tree, boolean isKey, boolean isNumber) {
+        this.codec = codec;
+        this.tree = tree;
+        this.isKey = isKey;
+        this.isNumber = isNumber;
+    }
+
+    static <K> Field<K> keys(MapHandle map, Codec<K> codec) {
+        return new Field<>(codec, map.tree, true, false);
+    }
+
+    static <V> Field<V> values(MapHandle map, Codec<V> codec) {
+        return new Field<>(codec, map.tree, false, map.type.values() == Tree.Values.LONG);
+    }
+
+    Cell encode(ByteSink sink, T item, Cell into) {
+        if (isNumber) {
+            return into.setWord((Long) Objects.requireNonNull(item, "value"));
+        }
+        return sink.encode(codec, item, isKey, into);
+    }
+
+    /** A large value is fetched here, so its version must be held. */
+    @SuppressWarnings("unchecked") // Only Codecs.LONG is stored as numbers.
+    T decode(ByteSource source, Cell cell) {
+        if (isNumber) {
+            return (T) Long.valueOf(cell.word());
+        }
+        return source.decode(codec, isKey ? cell : tree.load(cell));
+    }
+}

@@ -1,0 +1,93 @@
+package dev.ebbstore;
+
+import dev.ebbstore.Bounds.End;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some of an {@link OrderedMap}'s keys, in the map's order. A range whose ends cross is empty. Immutable, if its keys
+ * are.
+ *
+ * @param <K> the type of the keys
+ */
+public final class KeyRange<K> {
+    private final @Nullable K low;
+    private final End lowEnd;
+    private final @Nullable K high;
+    private final End highEnd;
+    private final boolean isPrefix;
+
+    private KeyRange(@Nullable K low, End lowEnd, @Nullable K high, End highEnd, boolean isPrefix) {
+        this.low = low;
+        this.lowEnd = lowEnd;
+        this.high = high;
+        this.highEnd = highEnd;
+        this.isPrefix = isPrefix;
+    }
+
+    /**
+     * Every key.
+     *
+     * @param <K> the type of the keys
+     * @return the range
+     */
+    public static <K> KeyRange<K> all() {
+        return of(null, false, null, false);
+    }
+
+    /**
+     * The keys from one to another, both included.
+     *
+     * @param <K> the type of the keys
+     * @param low the least key
+     * @param high the greatest key
+     * @return the range
+     */
+    public static <K> KeyRange<K> closed(K low, K high) {
+        return of(Objects.requireNonNull(low, "low"), true, Objects.requireNonNull(high, "high"), true);
+    }
+
+    /**
+     * The keys between two ends, each included, left out or absent.
+     *
+     * @param <K> the type of the keys
+     * @param low the lower end, or null for none
+     * @param lowInclusive whether that key is within
+     * @param high the upper end, or null for none
+     * @param highInclusive whether that key is within
+     * @return the range
+     */
+    public static <K> KeyRange<K> of(@Nullable K low, boolean lowInclusive, @Nullable K high, boolean highInclusive) {
+        return new KeyRange<>(low, end(low, lowInclusive), high, end(high, highInclusive), false);
+    }
+
+    /**
+     * The keys whose encoding starts with that of the given one.
+     *
+     * @param <K> the type of the keys
+     * @param prefix such as the start of a string
+     * @return the range
+     */
+    public static <K> KeyRange<K> prefix(K prefix) {
+        return new KeyRange<>(Objects.requireNonNull(prefix, "prefix"), End.INCLUSIVE, null, End.NONE, true);
+    }
+
+    private static End end(@Nullable Object key, boolean inclusive) {
+        if (key == null) {
+            return End.NONE;
+        }
+        return inclusive ? End.INCLUSIVE : End.EXCLUSIVE;
+    }
+
+    Bounds encode(Field<K> keys, ByteSink sink, Bounds into) {
+        if (low != null) {
+            keys.encode(sink, low, into.low);
+        }
+        if (high != null) {
+            keys.encode(sink, high, into.high);
+        }
+        into.lowEnd = lowEnd;
+        into.highEnd = highEnd;
+        return isPrefix ? into.prefixed() : into;
+    }
+}

@@ -1,0 +1,280 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.Cells;
+import dev.ebbstore.tree.Combiner;
+import dev.ebbstore.tree.LongLookup;
+import dev.ebbstore.tree.Merge;
+import dev.ebbstore.tree.TreeCursor;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.function.LongBinaryOperator;
+
+/**
+ * A map from {@code long} to {@code long}, in signed order. Every {@code long} is a valid key and value, and ranges
+ * include both {@code lo} and {@code hi}. This is only a handle, immutable and thread-safe: the entries are those of
+ * the view that each method takes. A view from before the map was made shows it empty.
+ *
+ * <p>Methods take O(log n) unless they say otherwise; those that give back memory also take time for what they free.
+ * Large bulk operations run on the store's pool, so their functions must be thread-safe. No function may use the
+ * store.
+ */
+public final class LongMap {
+    final MapHandle map;
+
+    /** A test of one entry. */
+    @FunctionalInterface
+    public interface EntryPredicate {
+        /**
+         * Tests an entry.
+         *
+         * @param key its key
+         * @param value its value
+         * @return whether it passes
+         */
+        boolean test(long key, long value);
+    }
+
+    LongMap(MapHandle map) {
+        this.map = map;
+    }
+
+    /** {@return the map's name} */
+    public String name() {
+        return map.name;
+    }
+
+    /** {@return the key's value, or {@code fallback} if it has none} */
+    public long getOrDefault(ReadView view, long key, long fallback) {
+        try (Access access = map.enter(view)) {
+            return LongLookup.number(map.engine.heap, access.root(map), key, fallback);
+        }
+    }
+
+    /**
+     * Sets each {@code values[i]} to the value of {@code keys[i]}, or to {@code fallback}. On a large map this is
+     * faster than single gets, because the keys' cache misses overlap.
+     */
+    public void getAll(ReadView view, long[] keys, long[] values, long fallback) {
+        requireSameLength(keys, values);
+        try (Access access = map.enter(view)) {
+            LongLookup.numbers(map.engine.heap, access.root(map), keys, values, fallback, access.scratch().group);
+        }
+    }
+
+    /** {@return whether the key has a value} */
+    public boolean containsKey(ReadView view, long key) {
+        try (Access access = map.enter(view)) {
+            return map.tree.get(access.root(map), access.scratch().key.setWord(key), null);
+        }
+    }
+
+    /** {@return the number of entries} O(1). */
+    public long size(ReadView view) {
+        return WholeMap.size(map, view);
+    }
+
+    /** {@return the number of keys in a range} */
+    public long count(ReadView view, long lo, long hi) {
+        try (Access access = map.enter(view)) {
+            return access.scratch().bounds.closed(lo, hi).count(map.tree, access.root(map));
+        }
+    }
+
+    /** {@return the aggregate of all values} O(1). The map must have been made with an {@link Aggregate}. */
+    public long aggregate(ReadView view) {
+        return WholeMap.aggregate(map, view);
+    }
+
+    /** {@return the aggregate of the values in a range} The map must have been made with an {@link Aggregate}. */
+    public long aggregate(ReadView view, long lo, long hi) {
+        map.requireAggregate();
+        try (Access access = map.enter(view)) {
+            return access.scratch().bounds.closed(lo, hi).aggregate(map.tree, access.root(map));
+        }
+    }
+
+    /** {@return the number of keys below the given one} */
+    public long rank(ReadView view, long key) {
+        try (Access access = map.enter(view)) {
+            return map.tree.rank(access.root(map), access.scratch().key.setWord(key), false);
+        }
+    }
+
+    /** {@return the key that has {@code rank} keys below it, if there is one} */
+    public OptionalLong select(ReadView view, long rank) {
+        try (Access access = map.enter(view)) {
+            TreeCursor cursor = access.cursor(map);
+            return keyIf(cursor.select(rank), cursor, access);
+        }
+    }
+
+    /** {@return the least key, if there is one} */
+    public OptionalLong firstKey(ReadView view) {
+        return ceilingKey(view, Long.MIN_VALUE);
+    }
+
+    /** {@return the greatest key, if there is one} */
+    public OptionalLong lastKey(ReadView view) {
+        return floorKey(view, Long.MAX_VALUE);
+    }
+
+    /** {@return the greatest key at or below the given one, if there is one} */
+    public OptionalLong floorKey(ReadView view, long key) {
+        return neighbour(view, key, false, true);
+    }
+
+    /** {@return the greatest key below the given one, if there is one} */
+    public OptionalLong lowerKey(ReadView view, long key) {
+        return neighbour(view, key, false, false);
+    }
+
+    /** {@return the least key at or above the given one, if there is one} */
+    public OptionalLong ceilingKey(ReadView view, long key) {
+        return neighbour(view, key, true, true);
+    }
+
+    /** {@return the least key above the given one, if there is one} */
+    public OptionalLong higherKey(ReadView view, long key) {
+        return neighbour(view, key, true, false);
+    }
+
+    /** {@return a cursor over all entries, in rising order} */
+    public LongCursor cursor(ReadView view) {
+        return cursor(view, Long.MIN_VALUE, Long.MAX_VALUE);
+    }
+
+    /** {@return a cursor from {@code lo} up to {@code hi}} */
+    public LongCursor cursor(ReadView view, long lo, long hi) {
+        return new LongCursor(Scan.open(map, view, new Bounds().closed(lo, hi), true));
+    }
+
+    /** {@return a cursor from {@code hi} down to {@code lo}} */
+    public LongCursor descendingCursor(ReadView view, long lo, long hi) {
+        return new LongCursor(Scan.open(map, view, new Bounds().closed(lo, hi), false));
+    }
+
+    /** Gives a key a value. */
+    public void put(Transaction tx, long key, long value) {
+        try (Access access = map.enter(tx)) {
+            Access.Scratch scratch = access.scratch();
+            access.changes().put(map, scratch.key.setWord(key), scratch.value.setWord(value));
+        }
+    }
+
+    /** Removes a key, and returns whether it was there. */
+    public boolean remove(Transaction tx, long key) {
+        try (Access access = map.enter(tx)) {
+            return access.changes().remove(map, access.scratch().key.setWord(key));
+        }
+    }
+
+    /** Removes all entries. O(1). */
+    public void clear(Transaction tx) {
+        WholeMap.clear(map, tx);
+    }
+
+    /**
+     * Puts m entries, in any order. Where a key has several values, the stored one first and then those given,
+     * {@code combine(earlier, later)} makes one of them; it must be associative. O(m log m + m log(n/m + 1)).
+     */
+    public void putAll(Transaction tx, long[] keys, long[] values, LongBinaryOperator combine) {
+        requireSameLength(keys, values);
+        Combiner combiner = combiner(combine);
+        try (Access access = map.enter(tx)) {
+            Cells keyCells = Cells.ofWords(keys);
+            Cells valueCells = Cells.ofWords(values);
+            access.changes().rewrite(map, false, (bulk, root) -> bulk.putAll(root, keyCells, valueCells, combiner));
+        }
+    }
+
+    /** Removes m keys, in any order, and returns how many were there. O(m log m + m log(n/m + 1)). */
+    public long removeAll(Transaction tx, long[] keys) {
+        try (Access access = map.enter(tx)) {
+            Cells keyCells = Cells.ofWords(keys);
+            return WholeMap.remove(map, access, (bulk, root) -> bulk.removeAll(root, keyCells));
+        }
+    }
+
+    /** Removes a range of keys, and returns how many there were. */
+    public long removeRange(Transaction tx, long lo, long hi) {
+        try (Access access = map.enter(tx)) {
+            return WholeMap.removeRange(map, access, access.scratch().bounds.closed(lo, hi));
+        }
+    }
+
+    /** Keeps only the entries that pass a test, and returns how many did not. O(n). */
+    public long filter(Transaction tx, EntryPredicate keeps) {
+        Objects.requireNonNull(keeps, "keeps");
+        try (Access access = map.enter(tx)) {
+            return WholeMap.remove(
+                    map,
+                    access,
+                    (bulk, root) -> bulk.filter(root, (key, value) -> keeps.test(key.word(), value.word())));
+        }
+    }
+
+    /**
+     * Adds the entries of another map, which has the same aggregate and stays as it is. A key of both gets
+     * {@code combine(mine, theirs)}. O(m log(n/m + 1)), where m is the size of the smaller map.
+     */
+    public void union(Transaction tx, LongMap other, LongBinaryOperator combine) {
+        WholeMap.merge(map, tx, other.map, Merge.union(combiner(combine)));
+    }
+
+    /** Keeps only the keys that another map has too. Otherwise as {@link #union}. */
+    public void intersection(Transaction tx, LongMap other, LongBinaryOperator combine) {
+        WholeMap.merge(map, tx, other.map, Merge.intersection(combiner(combine)));
+    }
+
+    /** Removes the keys that another map has. Otherwise as {@link #union}. */
+    public void difference(Transaction tx, LongMap other) {
+        WholeMap.merge(map, tx, other.map, Merge.DIFFERENCE);
+    }
+
+    /** Moves the entries at or above a key into a new map of the given name, and returns that. */
+    public LongMap split(Transaction tx, long key, String name) {
+        return new LongMap(WholeMap.split(map, tx, scratch -> scratch.key.setWord(key), name));
+    }
+
+    /** Adds the entries of a map whose keys are all above this one's. It has the same aggregate, and stays as it is. */
+    public void join(Transaction tx, LongMap higher) {
+        WholeMap.join(map, tx, higher.map);
+    }
+
+    /** Makes a new map of the given name with the same entries. O(1): they share memory until they differ. */
+    public LongMap copy(Transaction tx, String name) {
+        return new LongMap(WholeMap.copy(map, tx, name));
+    }
+
+    @Override
+    public String toString() {
+        return map.toString();
+    }
+
+    private OptionalLong neighbour(ReadView view, long key, boolean above, boolean inclusive) {
+        try (Access access = map.enter(view)) {
+            TreeCursor cursor = access.cursor(map);
+            Cell sought = access.scratch().key.setWord(key);
+            return keyIf(above ? cursor.above(sought, inclusive) : cursor.below(sought, inclusive), cursor, access);
+        }
+    }
+
+    private static OptionalLong keyIf(boolean found, TreeCursor cursor, Access access) {
+        return found ? OptionalLong.of(cursor.key(access.scratch().key).word()) : OptionalLong.empty();
+    }
+
+    private static Combiner combiner(LongBinaryOperator combine) {
+        Objects.requireNonNull(combine, "combine");
+        return (editor, left, right) -> {
+            left.setWord(combine.applyAsLong(left.word(), right.word()));
+            return true;
+        };
+    }
+
+    private static void requireSameLength(long[] keys, long[] values) {
+        if (keys.length != values.length) {
+            throw new IllegalArgumentException("There are " + keys.length + " keys but " + values.length + " values.");
+        }
+    }
+}

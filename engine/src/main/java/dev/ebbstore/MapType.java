@@ -1,0 +1,39 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Tree;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a map was made with, and must be opened with.
+ *
+ * @param keys how the tree stores keys
+ * @param values how the tree stores values. Nested trees have numbers as keys and values.
+ * @param keyCodec the name of the keys' format
+ * @param valueCodec the name of the values' format
+ * @param aggregate the aggregate's name, or empty. In a map of nested trees, it is theirs.
+ */
+record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, String valueCodec, String aggregate) {
+    static MapType ofLongs(@Nullable Aggregate aggregate) {
+        String number = Codecs.LONG.name();
+        return new MapType(Tree.Keys.LONG, Tree.Values.LONG, number, number, nameOf(aggregate));
+    }
+
+    static MapType of(Codec<?> keys, Codec<?> values, @Nullable Aggregate aggregate) {
+        return new MapType(
+                Tree.Keys.BYTES,
+                values == Codecs.LONG ? Tree.Values.LONG : Tree.Values.BYTES,
+                Names.check("A codec", keys.name()),
+                Names.check("A codec", values.name()),
+                nameOf(aggregate));
+    }
+
+    private static String nameOf(@Nullable Aggregate aggregate) {
+        return aggregate == null ? "" : aggregate.name();
+    }
+
+    @Override
+    public String toString() {
+        String shape = keys == Tree.Keys.LONG ? "a LongMap" : "a map from " + keyCodec + " to " + valueCodec;
+        return shape + (aggregate.isEmpty() ? " with no aggregate" : " with the aggregate " + aggregate);
+    }
+}

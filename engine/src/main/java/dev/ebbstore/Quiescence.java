@@ -1,0 +1,129 @@
+package dev.ebbstore;
+
+import dev.ebbstore.alloc.Allocator;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import org.agrona.collections.LongHashSet;
+
+/**
+ * Holds all reference counts still for a walk that reads them. Writers wait meanwhile. Readers do not: a version
+ * that one of them releases is queued, and collected when the walk ends.
+ */
+final class Quiescence {
+    // A slot sets `mutating` and then reads `paused`; a walker sets `paused` and then reads `mutating`. Both are
+    // volatile, so at least one of the two sees the other.
+
+    private static final long POLL_NANOS = 100_000;
+
+    /** Far longer than a reader needs to queue a version that it has released. */
+    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+    private final Engine engine;
+    private final ReentrantLock walking = new ReentrantLock(true);
+    private final Queue<Long> deferred = new ConcurrentLinkedQueue<>();
+    private volatile boolean paused;
+
+    Quiescence(Engine engine) {
+        this.engine = engine;
+    }
+
+    /** Runs a walk on the roots of all uncollected versions. Blocks until the open transactions have ended. */
+    <T> T atRest(Function<long[], T> walk) {
+        if (engine.slots.any(slot -> slot.mutating && slot.thread == Thread.currentThread())) {
+            throw new IllegalStateException("This waits for all transactions of " + engine
+                    + " to end, and the calling thread has one open. Close it first.");
+        }
+        return engine.withMemory(() -> {
+            lock();
+            try {
+                paused = true;
+                while (engine.slots.any(slot -> slot.mutating)) {
+                    pause();
+                }
+                return walk.apply(roots());
+            } finally {
+                paused = false;
+                try (Allocator allocator = engine.heap.borrow()) {
+                    collectDeferred(allocator);
+                } finally {
+                    walking.unlock();
+                }
+            }
+        });
+    }
+
+    /** Blocks only during a walk. */
+    void enterWriter(Slot slot) {
+        slot.mutating = true;
+        if (paused) {
+            slot.mutating = false;
+            lock();
+            slot.mutating = true;
+            walking.unlock();
+        }
+    }
+
+    /** Lock-free. */
+    void collectForReader(Slot slot, long root) {
+        slot.mutating = true;
+        try {
+            boolean queued = paused && deferred.add(root);
+            // The walk may have ended, and emptied the queue, just before that.
+            if (!queued || !paused) {
+                try (Allocator allocator = slot.borrowAllocator()) {
+                    if (queued) {
+                        collectDeferred(allocator);
+                    } else {
+                        engine.collect(allocator, root);
+                    }
+                }
+            }
+        } finally {
+            slot.mutating = false;
+        }
+    }
+
+    private long[] roots() {
+        long start = System.nanoTime();
+        while (true) {
+            LongHashSet roots = new LongHashSet();
+            engine.versions.forEachUncollected(roots::add);
+            roots.addAll(deferred);
+            if (roots.size() == engine.liveVersions.get()) {
+                return roots.stream().mapToLong(Long::longValue).toArray();
+            }
+            if (System.nanoTime() - start > PATIENCE_NANOS) {
+                throw new IllegalStateException(
+                        engine + " counts " + engine.liveVersions + " live versions, but has " + roots.size() + ".");
+            }
+            pause();
+        }
+    }
+
+    private void collectDeferred(Allocator allocator) {
+        for (Long root = deferred.poll(); root != null; root = deferred.poll()) {
+            engine.collect(allocator, root);
+        }
+    }
+
+    private void lock() {
+        try {
+            if (!walking.tryLock()) {
+                walking.lockInterruptibly();
+            }
+        } catch (InterruptedException e) {
+            throw engine.interrupted("for a walk of the store to end", e);
+        }
+    }
+
+    private void pause() {
+        LockSupport.parkNanos(POLL_NANOS);
+        if (Thread.currentThread().isInterrupted()) {
+            throw engine.interrupted("for transactions to end", new InterruptedException());
+        }
+    }
+}

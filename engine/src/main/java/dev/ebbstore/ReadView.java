@@ -1,0 +1,60 @@
+package dev.ebbstore;
+
+import java.util.List;
+
+/**
+ * One consistent version of all the maps of a store. Close it when done: until then, that version's memory stays.
+ * Once it is closed, every use of it throws {@link IllegalStateException}.
+ */
+public abstract sealed class ReadView implements AutoCloseable permits Snapshot, Transaction {
+    final Slot slot;
+
+    /** Admits to the slot's {@link Gate}. A client's views get a new one each time; the first admits to nothing. */
+    long ticket = -1;
+
+    ReadView(Slot slot) {
+        this.slot = slot;
+    }
+
+    /**
+     * The version that this view began at: the number of commits that changed the store before it. O(1).
+     *
+     * @return zero or more
+     */
+    public final long version() {
+        try (Access access = enter()) {
+            return access.slot.version;
+        }
+    }
+
+    /**
+     * Lists the maps. O(number of maps).
+     *
+     * @return their names, in code point order
+     */
+    public final List<String> mapNames() {
+        try (Access access = enter()) {
+            return slot.engine.catalog.list(access.names()).stream()
+                    .map(MapRecord::name)
+                    .toList();
+        }
+    }
+
+    /**
+     * Ends the view, and frees what only it kept alive, in time proportional to that. A transaction that has not
+     * committed rolls back. Any thread may call this, at any time and more than once: operations in progress finish
+     * first.
+     */
+    @Override
+    public final void close() {
+        slot.close(ticket);
+    }
+
+    final Access enter() {
+        return slot.enter(ticket, this);
+    }
+
+    final IllegalStateException closed() {
+        return new IllegalStateException("This " + getClass().getSimpleName() + " of " + slot.engine + " is closed.");
+    }
+}

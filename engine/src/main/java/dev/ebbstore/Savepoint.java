@@ -1,0 +1,38 @@
+package dev.ebbstore;
+
+/**
+ * A state of a transaction that it can return to. It keeps that state's memory until it or the transaction is
+ * closed. Savepoints are independent: rolling back to one closes no other. Thread safety is its transaction's.
+ */
+public final class Savepoint implements AutoCloseable {
+    final long roots;
+    final long names;
+    private final Transaction tx;
+    private final long ticket;
+
+    Savepoint(Transaction tx, long roots, long names) {
+        this.tx = tx;
+        this.ticket = tx.ticket;
+        this.roots = roots;
+        this.names = names;
+    }
+
+    /** Undoes all changes since the savepoint, a failed one too. It may be used again. O(what it frees). */
+    public void rollback() {
+        try (Access access = tx.slot.enter(ticket, tx)) {
+            if (!access.changes().rollBackTo(this)) {
+                throw new IllegalStateException("This Savepoint is closed.");
+            }
+        }
+    }
+
+    /** Forgets the savepoint, and keeps the changes. Closing twice is harmless. O(what it frees). */
+    @Override
+    public void close() {
+        if (tx.slot.gate.admits(ticket)) {
+            try (Access access = tx.slot.enter(ticket, tx)) {
+                access.changes().forget(this);
+            }
+        }
+    }
+}

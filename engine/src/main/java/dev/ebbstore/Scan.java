@@ -1,0 +1,125 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.Cells;
+import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.TreeCursor;
+import java.util.ConcurrentModificationException;
+
+/**
+ * What both public cursors do. It copies a leaf at a time to the Java heap, so most steps touch neither off-heap
+ * memory nor an atomic. After a change in its transaction, it seeks again from the last key that it returned.
+ */
+final class Scan {
+    final Cells keys = new Cells();
+    final Cells values = new Cells();
+    private final MapHandle map;
+    private final ReadView view;
+    private final Slot slot;
+    private final long ticket;
+    private final Bounds bounds;
+    private final TreeCursor cursor;
+    private final int step;
+
+    /** The slot's stamp when the cells were read. While it stands, they and the tree cursor are valid. */
+    private long stamp;
+
+    private int index = -1;
+    private int leftInCells;
+    private long leftInTree;
+    private boolean finished;
+
+    private Scan(MapHandle map, ReadView view, Bounds bounds, boolean ascending) {
+        this.map = map;
+        this.view = view;
+        this.slot = view.slot;
+        this.ticket = view.ticket;
+        this.bounds = bounds;
+        this.cursor = new TreeCursor(map.tree);
+        this.step = ascending ? 1 : -1;
+    }
+
+    static Scan open(MapHandle map, ReadView view, Bounds bounds, boolean ascending) {
+        try (Access access = map.enter(view)) {
+            Scan scan = new Scan(map, view, bounds, ascending);
+            scan.seek(access.root(map), ascending);
+            return scan;
+        }
+    }
+
+    boolean next() {
+        if (leftInCells > 0 && stamp == slot.stamp) {
+            leftInCells--;
+            index += step;
+            return true;
+        }
+        return refill();
+    }
+
+    /** Where the current entry is in the cells. */
+    int index() {
+        if (index < 0 || stamp != slot.stamp) {
+            requireEntry();
+        }
+        return index;
+    }
+
+    /** The current value with all its bytes. A large one is fetched only now. */
+    Cell loadValue(Cell into) {
+        if (values.get(index(), into).word() == 0 || map.type.values() != Tree.Values.BYTES) {
+            return into;
+        }
+        try (Access access = slot.enter(ticket, view)) {
+            if (stamp != slot.stamp && !map.tree.get(access.root(map), keys.get(index, access.scratch().key), into)) {
+                throw new ConcurrentModificationException("The cursor's entry was removed before its value was read.");
+            }
+            return map.tree.load(into);
+        }
+    }
+
+    private void requireEntry() {
+        if (!slot.gate.admits(ticket)) {
+            throw view.closed();
+        }
+        if (index < 0) {
+            throw new IllegalStateException("The cursor is at no entry. Call next(), and read only if it was true.");
+        }
+    }
+
+    private boolean refill() {
+        try (Access access = slot.enter(ticket, view)) {
+            boolean ascending = step > 0;
+            if (stamp != slot.stamp && !finished) {
+                seek(access.root(map), ascending);
+            } else if (leftInTree > 0 && index >= 0) {
+                cursor.nextLeaf(ascending);
+            }
+            finished = leftInTree <= 0;
+            if (finished) {
+                index = -1;
+                leftInCells = 0;
+                return false;
+            }
+            cursor.readRun(ascending, leftInTree, keys, values);
+            leftInTree -= keys.count();
+            leftInCells = keys.count() - 1;
+            index = ascending ? 0 : leftInCells;
+            return true;
+        }
+    }
+
+    private void seek(long root, boolean ascending) {
+        if (index >= 0 && ascending) {
+            keys.get(index, bounds.low);
+            bounds.lowEnd = Bounds.End.EXCLUSIVE;
+        } else if (index >= 0) {
+            keys.get(index, bounds.high);
+            bounds.highEnd = Bounds.End.EXCLUSIVE;
+        }
+        long from = bounds.from(map.tree, root);
+        long to = bounds.to(map.tree, root);
+        cursor.on(map.tree, root).select(ascending ? from : to - 1);
+        leftInTree = to - from;
+        stamp = slot.stamp;
+    }
+}

@@ -1,0 +1,62 @@
+package dev.ebbstore;
+
+import dev.ebbstore.alloc.OutOfSpaceException;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+
+/** Explains a lack of memory: what was needed, which limit refused it, and what would help. */
+final class Shortage {
+    private Shortage() {}
+
+    static StoreFullException atOpen(String name, OutOfSpaceException cause) {
+        return new StoreFullException(
+                format("Store \"%s\" cannot open: %,d bytes needed. ", name, cause.neededBytes()) + jvmLimit(cause),
+                cause);
+    }
+
+    static StoreFullException of(Engine engine, OutOfSpaceException cause) {
+        engine.refusals.incrementAndGet();
+        boolean byJvm = cause.getCause() != null;
+        String figures = format(
+                "Store \"%s\" is full: %,d bytes needed, %,d of %,d reserved. ",
+                engine.name,
+                cause.neededBytes(),
+                engine.heap.reservedBytes(),
+                engine.heap.usage().maxBytes());
+        String holders = holders(engine);
+        String remedy = (holders.isEmpty() ? "Remove" : "Close them, remove")
+                + " entries, write fewer in one transaction, or raise "
+                + (byJvm ? "that limit." : "maxBytes.");
+        return new StoreFullException(figures + (byJvm ? jvmLimit(cause) + " " : "") + holders + remedy, cause);
+    }
+
+    private static String jvmLimit(OutOfSpaceException cause) {
+        return "The JVM refused more memory (" + cause.getCause() + "); its limit is -XX:MaxDirectMemorySize.";
+    }
+
+    private static String holders(Engine engine) {
+        long current = engine.commits.get();
+        List<Slot> behind = engine.slots.open().stream()
+                .filter(slot -> !slot.isWriter && slot.version < current)
+                .toList();
+        if (behind.isEmpty()) {
+            return "";
+        }
+        long now = System.nanoTime();
+        long oldest = behind.stream()
+                .mapToLong(slot -> now - slot.openedAtNanos)
+                .max()
+                .orElseThrow();
+        return format(
+                "%,d open %s old versions alive (the oldest for %,d s). ",
+                behind.size(),
+                behind.size() == 1 ? "snapshot keeps" : "snapshots keep",
+                TimeUnit.NANOSECONDS.toSeconds(oldest));
+    }
+
+    @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency.
+    private static String format(String pattern, Object... figures) {
+        return String.format(Locale.ROOT, pattern, figures);
+    }
+}

@@ -1,0 +1,274 @@
+package dev.ebbstore;
+
+import dev.ebbstore.alloc.Heap;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Named ordered maps in off-heap memory, with strictly serializable transactions and snapshots that never wait.
+ * Thread-safe. Once it is closed, every method but {@link #close} throws {@link IllegalStateException}.
+ *
+ * <p>A map is made, in a transaction of its own, the first time that it is asked for. After that it must be asked for
+ * with the same codecs and aggregate. Asking is O(log maps), and the handle can be kept. Names have 1 to 1,000
+ * characters.
+ */
+public final class Store implements AutoCloseable {
+    final Engine engine;
+
+    private Store(Engine engine) {
+        this.engine = engine;
+    }
+
+    /** {@return a builder with the default settings} */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** {@return the store's name} */
+    public String name() {
+        engine.requireOpen();
+        return engine.name;
+    }
+
+    /**
+     * Opens a map from {@code long} to {@code long}.
+     *
+     * @param name the map's name
+     * @return its handle
+     */
+    public LongMap longMap(String name) {
+        return new LongMap(MapHandle.open(engine, name, MapType.ofLongs(null)));
+    }
+
+    /**
+     * Opens a map from {@code long} to {@code long} that keeps an aggregate of its values.
+     *
+     * @param name the map's name
+     * @param aggregate what {@link LongMap#aggregate} computes
+     * @return its handle
+     */
+    public LongMap longMap(String name, Aggregate aggregate) {
+        engine.catalog.register(aggregate);
+        return new LongMap(MapHandle.open(engine, name, MapType.ofLongs(aggregate)));
+    }
+
+    /**
+     * Opens a map of encoded keys and values.
+     *
+     * @param <K> the type of the keys
+     * @param <V> the type of the values
+     * @param name the map's name
+     * @param keys encodes the keys, and so decides their order
+     * @param values encodes the values
+     * @return its handle
+     */
+    public <K, V> OrderedMap<K, V> map(String name, Codec<K> keys, Codec<V> values) {
+        return new OrderedMap<>(MapHandle.open(engine, name, MapType.of(keys, values, null)), keys, values);
+    }
+
+    /**
+     * Opens a map from encoded keys to {@code long} values that keeps an aggregate of them.
+     *
+     * @param <K> the type of the keys
+     * @param name the map's name
+     * @param keys encodes the keys, and so decides their order
+     * @param aggregate what {@link OrderedMap#aggregate} computes
+     * @return its handle
+     */
+    public <K> OrderedMap<K, Long> map(String name, Codec<K> keys, Aggregate aggregate) {
+        engine.catalog.register(aggregate);
+        MapType type = MapType.of(keys, Codecs.LONG, aggregate);
+        return new OrderedMap<>(MapHandle.open(engine, name, type), keys, Codecs.LONG);
+    }
+
+    /**
+     * Opens a view of the current version. Lock-free; through a {@link Client} it is wait-free too.
+     *
+     * @return a snapshot, which the caller must close
+     * @throws StoreException if {@code maxOpenViews} are open
+     */
+    public Snapshot snapshot() {
+        return engine.snapshot();
+    }
+
+    /**
+     * Begins a transaction. In exclusive mode this waits for the open one to end.
+     *
+     * @return a transaction, which the caller must commit or close
+     * @throws IllegalStateException if this thread is inside a write already
+     * @throws StoreException if {@code maxOpenViews} are open, or the thread is interrupted while it waits
+     */
+    public Transaction begin() {
+        return engine.begin();
+    }
+
+    /**
+     * Runs a body in a transaction, and commits. If the body throws, nothing changes and the exception passes on. In
+     * optimistic mode the body runs again after each conflict, so it should have no other effect.
+     *
+     * @param body makes the changes
+     * @see #begin
+     */
+    public void write(Consumer<Transaction> body) {
+        engine.write(body);
+    }
+
+    /**
+     * Opens a client. Lock-free.
+     *
+     * @return a client, which the caller must close
+     * @throws StoreException if {@code maxOpenViews} are open
+     */
+    public Client client() {
+        return new Client(engine.slots.attach());
+    }
+
+    /**
+     * Reads the counters, without making any reader or writer wait.
+     *
+     * @return the present figures
+     */
+    public MemoryStats stats() {
+        engine.requireOpen();
+        return new MemoryStats(engine);
+    }
+
+    /**
+     * Walks every live version, and checks the reference counts, trees, aggregates, free lists and counters against
+     * the walk. It waits for open transactions, and new ones wait for it; readers go on. O(live tuples) in time and
+     * in Java heap.
+     *
+     * @throws StoreException at the first difference
+     */
+    public void verify() {
+        StoreAudit.verify(engine);
+    }
+
+    /**
+     * Returns empty chunks of memory to the operating system. Readers go on, and a writer may wait briefly.
+     *
+     * @return how many bytes were returned
+     */
+    public long trim() {
+        return engine.withMemory(engine.heap::trim);
+    }
+
+    /**
+     * Refuses new views and commits at once. Open views can still be read, and the memory goes when the last of them
+     * closes. Closing twice is harmless.
+     */
+    @Override
+    public void close() {
+        engine.close();
+    }
+
+    @Override
+    public String toString() {
+        return engine.toString();
+    }
+
+    /** The settings of a store, each with a default. Not thread-safe. */
+    public static final class Builder {
+        private static final int MOST_OPEN_VIEWS = 65_536;
+        private static final AtomicLong UNNAMED = new AtomicLong();
+
+        long maxBytes = Heap.MAX_BYTES;
+        int maxOpenViews = 1024;
+        WriterMode writerMode = WriterMode.EXCLUSIVE;
+        Reclamation reclamation = Reclamation.PSWF;
+
+        @Nullable
+        ForkJoinPool pool;
+
+        private @Nullable String name;
+
+        private Builder() {}
+
+        /**
+         * Names the store, for messages and monitoring. By default it gets a name of its own.
+         *
+         * @param storeName 1 to 1,000 characters
+         * @return this builder
+         */
+        public Builder name(String storeName) {
+            name = Names.check("A store", storeName);
+            return this;
+        }
+
+        /**
+         * Limits all the off-heap memory that the store holds, which it takes only as needed.
+         *
+         * @param bytes from 2 MiB to 512 GiB, which is the default
+         * @return this builder
+         */
+        public Builder maxBytes(long bytes) {
+            maxBytes = inRange("maxBytes", bytes, Heap.MIN_BYTES, Heap.MAX_BYTES);
+            return this;
+        }
+
+        /**
+         * Limits how many snapshots, transactions and clients may be open at once. Places not in use cost no time.
+         *
+         * @param views from 1 to 65,536; 1,024 by default
+         * @return this builder
+         */
+        public Builder maxOpenViews(int views) {
+            maxOpenViews = (int) inRange("maxOpenViews", views, 1, MOST_OPEN_VIEWS);
+            return this;
+        }
+
+        /**
+         * Chooses how overlapping transactions are handled.
+         *
+         * @param mode {@link WriterMode#EXCLUSIVE} by default
+         * @return this builder
+         */
+        public Builder writerMode(WriterMode mode) {
+            writerMode = Objects.requireNonNull(mode, "mode");
+            return this;
+        }
+
+        /**
+         * Chooses how old versions are found to be garbage.
+         *
+         * @param algorithm {@link Reclamation#PSWF} by default
+         * @return this builder
+         */
+        public Builder reclamation(Reclamation algorithm) {
+            reclamation = Objects.requireNonNull(algorithm, "algorithm");
+            return this;
+        }
+
+        /**
+         * Chooses where bulk operations on more than about 8,000 entries run. The store never shuts the pool down.
+         *
+         * @param workers the common pool by default
+         * @return this builder
+         */
+        public Builder pool(ForkJoinPool workers) {
+            pool = Objects.requireNonNull(workers, "workers");
+            return this;
+        }
+
+        /**
+         * Opens an empty store, which reserves 2 MiB.
+         *
+         * @return a store, which the caller must close
+         */
+        public Store open() {
+            return new Store(new Engine(name == null ? "store-" + UNNAMED.incrementAndGet() : name, this));
+        }
+
+        private static long inRange(String setting, long value, long least, long most) {
+            if (value < least || value > most) {
+                throw new IllegalArgumentException(String.format(
+                        Locale.ROOT, "%s must be from %,d to %,d, and is %,d.", setting, least, most, value));
+            }
+            return value;
+        }
+    }
+}

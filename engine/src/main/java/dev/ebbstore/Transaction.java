@@ -1,0 +1,64 @@
+package dev.ebbstore;
+
+/**
+ * Changes to any of a store's maps that become visible all at once, or not at all. It reads its own writes. It may
+ * move between threads, but serves one call at a time, and refuses a second with {@link IllegalStateException}.
+ *
+ * <p>An argument that is refused, by a codec too, changes nothing. If a change fails once begun, for lack of memory
+ * or in a callback, the transaction can only be closed or rolled back to a {@link Savepoint}.
+ */
+public final class Transaction extends ReadView {
+    boolean committed;
+
+    Transaction(Slot slot) {
+        super(slot);
+    }
+
+    /**
+     * Publishes the changes as the next version, and closes the transaction, even if it throws. If nothing changed,
+     * there is no new version. O(open views), plus what it frees.
+     *
+     * @throws WriteConflictException in optimistic mode, if another transaction committed first
+     * @throws StoreFullException if there is no room for the new version
+     */
+    public void commit() {
+        tryCommit(true);
+    }
+
+    /**
+     * Marks the present state, to roll back to. O(1).
+     *
+     * @return the mark
+     */
+    public Savepoint savepoint() {
+        try (Access access = enter()) {
+            return access.changes().savepoint(this);
+        }
+    }
+
+    /**
+     * Removes a map and its entries. Its handles then work only with snapshots from before. O(1), plus what is freed.
+     *
+     * @param name the map's name
+     * @return whether there was such a map
+     */
+    public boolean dropMap(String name) {
+        Names.check("A map", name);
+        try (Access access = enter()) {
+            return access.changes().drop(name);
+        }
+    }
+
+    /** A caller that will try again is spared the cost of an exception. */
+    boolean tryCommit(boolean throwOnConflict) {
+        try (Access access = enter()) {
+            close();
+            slot.engine.requireOpen();
+            committed = access.changes().commit();
+            if (!committed && throwOnConflict) {
+                throw access.changes().conflict();
+            }
+            return committed;
+        }
+    }
+}

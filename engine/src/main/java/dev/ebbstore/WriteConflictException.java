@@ -1,0 +1,14 @@
+package dev.ebbstore;
+
+/** Under {@link WriterMode#OPTIMISTIC}, another transaction committed after this one began. Begin again. */
+public final class WriteConflictException extends StoreException {
+    private static final long serialVersionUID = 1L;
+
+    /** A body may write to other stores too, and their conflicts are no reason to run it again. */
+    final transient Engine engine;
+
+    WriteConflictException(String message, Engine engine) {
+        super(message, null);
+        this.engine = engine;
+    }
+}

@@ -1,0 +1,13 @@
+package dev.ebbstore;
+
+/** How transactions that overlap in time are kept strictly serializable. Readers never wait in either mode. */
+public enum WriterMode {
+    /** One transaction at a time: the others queue, and a body runs once. */
+    EXCLUSIVE,
+
+    /**
+     * Transactions run side by side, and of those that began at the same version the first to commit wins.
+     * {@link Store#write} runs a loser's body again; {@link Transaction#commit} throws {@link WriteConflictException}.
+     */
+    OPTIMISTIC
+}

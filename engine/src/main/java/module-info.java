@@ -1,0 +1,13 @@
+import org.jspecify.annotations.NullMarked;
+
+/** An embedded, off-heap, multiversion ordered store. Start at {@link dev.ebbstore.Store}. */
+@NullMarked
+module dev.ebbstore {
+    requires static transitive org.jspecify;
+    requires dev.ebbstore.alloc;
+    requires dev.ebbstore.tree;
+    requires dev.ebbstore.vm;
+    requires org.agrona;
+
+    exports dev.ebbstore;
+}
