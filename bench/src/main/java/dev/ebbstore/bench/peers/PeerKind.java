@@ -5,6 +5,7 @@ import java.util.Locale;
 
 /** The stores that are measured. On the command line each goes by its name in lower case. */
 public enum PeerKind {
+    EBBSTORE("Ebbstore"),
     LMDB("lmdbjava"),
     MVSTORE("MVStore"),
     SKIPLIST("ConcurrentSkipListMap"),
@@ -46,6 +47,7 @@ public enum PeerKind {
     /** Opens an empty store of {@code long} pairs, to be loaded next. It may put files in the empty folder. */
     public LongPeer openLongs(Path folder) {
         return switch (this) {
+            case EBBSTORE -> new EbbstoreLongs();
             case LMDB -> new LmdbLongs(folder);
             case MVSTORE -> new MvStoreLongs();
             case SKIPLIST -> new SkipListLongs();
@@ -57,6 +59,7 @@ public enum PeerKind {
     /** Opens an empty store of byte keys and values. It may put files in the empty folder. */
     public BytePeer openBytes(Path folder) {
         return switch (this) {
+            case EBBSTORE -> new EbbstoreBytes();
             case LMDB -> new LmdbBytes(folder);
             case MVSTORE -> HeapBytes.mvStore();
             case SKIPLIST -> HeapBytes.skipList();

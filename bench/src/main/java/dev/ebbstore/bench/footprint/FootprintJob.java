@@ -1,0 +1,129 @@
+package dev.ebbstore.bench.footprint;
+
+import dev.ebbstore.bench.data.Churn;
+import dev.ebbstore.bench.data.LongData;
+import dev.ebbstore.bench.footprint.Sample.Phase;
+import dev.ebbstore.bench.harness.Job;
+import dev.ebbstore.bench.harness.ProcessMemory;
+import dev.ebbstore.bench.peers.LongPeer;
+import dev.ebbstore.bench.peers.LongSession;
+import dev.ebbstore.bench.peers.PeerKind;
+import dev.ebbstore.bench.report.Figures;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+
+/** Takes one store through the phases, and samples its memory. */
+record FootprintJob(PeerKind peer, LongData data, int passes) implements Job<Sample> {
+    static final int TRANSACTION_SIZE = 1000;
+
+    /** G1 returns memory to the system in the background, after the collection that freed it. */
+    private static final long SETTLE_MILLIS = 150;
+
+    @Override
+    public String title() {
+        return peer.label();
+    }
+
+    @Override
+    public Class<Sample> resultType() {
+        return Sample.class;
+    }
+
+    @Override
+    public void run(Path folder, Consumer<Sample> results) throws InterruptedException {
+        // Made before the baseline is taken and used until after the last sample, so it is in no figure.
+        long[] churnedKeys = data.sortedKeys(data.size());
+        try (LongPeer store = peer.openLongs(folder)) {
+            Meter meter = new Meter(peer, store, results);
+            store.load(data);
+            meter.sample(Phase.LOADED, 0);
+            try (LongSession writer = store.session();
+                    LongSession reader = store.session()) {
+                churn(writer);
+                meter.sample(Phase.CHURNED, 1);
+                if (peer.hasSnapshots()) {
+                    store.shrink();
+                    reader.beginRead();
+                    meter.sample(Phase.HELD, 0);
+                    for (int pass = 1; pass <= passes; pass++) {
+                        overwrite(writer, churnedKeys, pass);
+                        meter.sample(Phase.HELD, pass);
+                    }
+                    check(reader, churnedKeys, 0);
+                    reader.endRead();
+                    store.shrink();
+                    meter.sample(Phase.RELEASED, 0);
+                }
+                reader.beginRead();
+                check(reader, churnedKeys, peer.hasSnapshots() ? passes : 0);
+                reader.endRead();
+            }
+        }
+    }
+
+    private void churn(LongSession writer) {
+        Churn churn = new Churn(data);
+        inTransactions(writer, step -> {
+            long key = churn.freshKey();
+            writer.put(key, data.value(key));
+            writer.remove(churn.oldestKey());
+            churn.advance();
+        });
+    }
+
+    /** In key order, which copies each page only once a pass: the best case for a store that cannot reuse pages. */
+    private void overwrite(LongSession writer, long[] keys, int pass) {
+        inTransactions(writer, step -> writer.put(keys[step], data.value(keys[step], pass)));
+    }
+
+    private void inTransactions(LongSession writer, IntConsumer steps) {
+        for (int first = 0; first < data.size(); first += TRANSACTION_SIZE) {
+            writer.beginWrite();
+            for (int step = first; step < Math.min(data.size(), first + TRANSACTION_SIZE); step++) {
+                steps.accept(step);
+            }
+            writer.commit();
+        }
+    }
+
+    /** A store must not look small because it lost the snapshot or the writes. */
+    private void check(LongSession reader, long[] keys, int pass) {
+        for (long key : keys) {
+            if (reader.get(key) != data.value(key, pass)) {
+                throw new IllegalStateException("Key " + key + " does not have its value of pass " + pass + ".");
+            }
+        }
+    }
+
+    private static final class Meter {
+        private final PeerKind peer;
+        private final LongPeer store;
+        private final Consumer<Sample> results;
+        private final long emptyHeap;
+        private final long emptyResident;
+
+        Meter(PeerKind peer, LongPeer store, Consumer<Sample> results) throws InterruptedException {
+            this.peer = peer;
+            this.store = store;
+            this.results = results;
+            emptyHeap = settledHeap();
+            emptyResident = ProcessMemory.resident();
+        }
+
+        void sample(Phase phase, int passes) throws InterruptedException {
+            long heap = Math.max(0, settledHeap() - emptyHeap);
+            long resident = Math.max(0, ProcessMemory.resident() - emptyResident);
+            Sample sample = new Sample(peer, phase, passes, heap, store.reservedBytes(), store.liveBytes(), resident);
+            results.accept(sample);
+            System.out.println(phase.label + (phase == Phase.HELD ? ", pass " + passes : "") + ": "
+                    + Figures.mebibytes((double) sample.totalBytes()) + " MiB");
+        }
+
+        private static long settledHeap() throws InterruptedException {
+            long heap = ProcessMemory.heapAfterCollection();
+            Thread.sleep(SETTLE_MILLIS);
+            return heap;
+        }
+    }
+}

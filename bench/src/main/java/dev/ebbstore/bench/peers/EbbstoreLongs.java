@@ -1,0 +1,86 @@
+package dev.ebbstore.bench.peers;
+
+import dev.ebbstore.LongCursor;
+import dev.ebbstore.LongMap;
+import dev.ebbstore.Snapshot;
+import dev.ebbstore.Store;
+import dev.ebbstore.Transaction;
+import dev.ebbstore.bench.data.LongData;
+
+/** Ebbstore with one {@link LongMap}, without an aggregate. */
+public final class EbbstoreLongs extends EbbstorePeer implements LongPeer {
+    private final LongMap map = store().longMap("longs");
+
+    /** Opens a store with the builder's settings, and room for any data set. */
+    public EbbstoreLongs(Store.Builder builder) {
+        super(builder);
+    }
+
+    EbbstoreLongs() {
+        this(Store.builder());
+    }
+
+    /** Returns the map, for work that the other peers have no match for. */
+    public LongMap map() {
+        return map;
+    }
+
+    @Override
+    public LongSession session() {
+        return new Connection();
+    }
+
+    @Override
+    public long size() {
+        try (Snapshot now = store().snapshot()) {
+            return map.size(now);
+        }
+    }
+
+    private final class Connection extends Views implements LongSession {
+        @Override
+        public long get(long key) {
+            return map.getOrDefault(snapshot(), key, LongData.ABSENT);
+        }
+
+        @Override
+        public void getAll(long[] keys, long[] values) {
+            map.getAll(snapshot(), keys, values, LongData.ABSENT);
+        }
+
+        @Override
+        public long scan() {
+            long sum = 0;
+            LongCursor cursor = map.cursor(snapshot());
+            while (cursor.next()) {
+                sum += LongData.digest(cursor.key(), cursor.value());
+            }
+            return sum;
+        }
+
+        @Override
+        public void put(long key, long value) {
+            map.put(transaction(), key, value);
+        }
+
+        @Override
+        public void remove(long key) {
+            map.remove(transaction(), key);
+        }
+
+        @Override
+        public long readOne(long key) {
+            try (Snapshot now = client().snapshot()) {
+                return map.getOrDefault(now, key, LongData.ABSENT);
+            }
+        }
+
+        @Override
+        public void writeOne(long key, long value) {
+            try (Transaction transaction = client().begin()) {
+                map.put(transaction, key, value);
+                transaction.commit();
+            }
+        }
+    }
+}

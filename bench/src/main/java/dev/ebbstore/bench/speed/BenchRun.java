@@ -1,0 +1,27 @@
+package dev.ebbstore.bench.speed;
+
+import dev.ebbstore.bench.harness.Environment;
+import dev.ebbstore.bench.harness.Timing;
+import dev.ebbstore.bench.report.Figures;
+import java.util.List;
+
+/**
+ * All that a run found: the contents of bench.json.
+ *
+ * @param problems what failed or was left out, a sentence each
+ */
+record BenchRun(
+        String command,
+        String started,
+        Environment environment,
+        int entries,
+        Timing timing,
+        List<Measurement> measurements,
+        List<Verdict> verdicts,
+        List<Scorecard.Distance> distances,
+        List<String> problems) {
+    String describeMethod() {
+        return Figures.count(entries) + " entries; " + timing.rounds() + " rounds of " + timing.roundMillis()
+                + " ms after " + timing.warmups() + " to warm up; errors are 95% intervals over the rounds of one JVM.";
+    }
+}

@@ -1,0 +1,54 @@
+package dev.ebbstore.bench.speed;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.peers.PeerKind;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ScorecardTest {
+    @Test
+    void aTargetIsJudgedOnlyAgainstAPeerThatRan() {
+        assertThat(judge(
+                        timed(Row.GET, PeerKind.EBBSTORE, 100, 0),
+                        timed(Row.GET, PeerKind.LMDB, 300, 0),
+                        timed(Row.GET, PeerKind.MVSTORE, 490, 20),
+                        timed(Row.PUT_1, PeerKind.LMDB, 900, 0)))
+                .containsExactly("get lmdbjava 2.5x: 3.0 met", "get MVStore 5x: 4.9 MISSED, within error");
+    }
+
+    @Test
+    void theBestPeerIsTheCheapestAndAPartialFieldIsNamed() {
+        assertThat(judge(
+                        timed(Row.SCAN, PeerKind.EBBSTORE, 4, 0),
+                        timed(Row.SCAN, PeerKind.LMDB, 40, 0),
+                        timed(Row.SCAN, PeerKind.MVSTORE, 10, 0)))
+                .containsExactly("scan MVStore 3x the best of 2 run: 2.5 MISSED");
+    }
+
+    @Test
+    void sizesAndHeapAreUpperBounds() {
+        assertThat(judge(
+                        timed(Row.SIZE, PeerKind.EBBSTORE, 19, 0),
+                        timed(Row.DENSE_SIZE, PeerKind.EBBSTORE, 11, 0),
+                        new Measurement(Row.GET, Scorecard.OURS, Estimate.exact(1), 0.01, null),
+                        new Measurement(Row.PUT_1, Scorecard.OURS, Estimate.exact(1), 16.0, null)))
+                .containsExactly(
+                        "size null at most 20 B: 19.0 met",
+                        "dense-size null at most 10 B: 11.0 MISSED",
+                        "heap null 0 B, rounded: 16.0 MISSED");
+    }
+
+    private static Measurement timed(Row row, PeerKind peer, double cost, double error) {
+        return new Measurement(row, peer.label(), new Estimate(cost, error), null, null);
+    }
+
+    private static List<String> judge(Measurement... measurements) {
+        return new Scorecard(List.of(measurements))
+                .verdicts().stream()
+                        .map(verdict -> verdict.work() + " " + verdict.peer() + " " + verdict.target() + ": "
+                                + verdict.measured().value() + " " + verdict.outcome())
+                        .toList();
+    }
+}
