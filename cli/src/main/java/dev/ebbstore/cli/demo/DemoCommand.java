@@ -1,0 +1,69 @@
+package dev.ebbstore.cli.demo;
+
+import dev.ebbstore.Store;
+import dev.ebbstore.cli.text.EncodingOption;
+import dev.ebbstore.cli.text.TextInput;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code ebb demo}. */
+@Command(
+        name = "demo",
+        description = {
+            "Count words while readers check every snapshot they take.",
+            "Holds one snapshot from halfway, and reports the memory that its release frees. Exits with 1 if a check fails."
+        })
+@SuppressWarnings({"NullAway.Init", "FieldCanBeFinal"}) // picocli sets the fields.
+public final class DemoCommand implements Callable<Integer> {
+    private static final long GENERATED_WORDS = 2_000_000;
+    private static final int MAX_READERS = 256;
+
+    @Spec
+    private CommandSpec spec;
+
+    @Parameters(
+            paramLabel = "FILE",
+            description = "Text to count, plain or gzip; - is standard input (default: generated text).")
+    private List<Path> files = new ArrayList<>();
+
+    @Option(names = "--top", paramLabel = "N", description = "Commonest words to list (default: ${DEFAULT-VALUE}).")
+    private int top = 10;
+
+    @Option(
+            names = "--readers",
+            paramLabel = "N",
+            description = "Reader threads, 1 to " + MAX_READERS + " (default: ${DEFAULT-VALUE}).")
+    private int readers = 2;
+
+    @Mixin
+    private EncodingOption encoding;
+
+    @Override
+    public Integer call() throws IOException {
+        if (top < 0) {
+            throw new ParameterException(spec.commandLine(), "--top is " + top + " and must be 0 or more");
+        }
+        if (readers < 1 || readers > MAX_READERS) {
+            throw new ParameterException(
+                    spec.commandLine(), "--readers is " + readers + " and must be from 1 to " + MAX_READERS);
+        }
+        Corpus corpus = files.isEmpty()
+                ? new Corpus.Generated(GENERATED_WORDS)
+                : new Corpus.OfFiles(files, encoding, TextInput.totalSize(files));
+        try (Store store = Store.builder().name("demo").open();
+                Demo demo = new Demo(store, corpus)) {
+            demo.run(readers, top).print(spec.commandLine().getOut());
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,5 @@
+/** {@code ebb demo}: a word count that readers audit while it is written. */
+@NullMarked
+package dev.ebbstore.cli.demo;
+
+import org.jspecify.annotations.NullMarked;
