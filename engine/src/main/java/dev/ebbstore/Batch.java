@@ -1,0 +1,55 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Cell;
+import java.util.ArrayList;
+import java.util.List;
+import org.agrona.collections.Long2ObjectHashMap;
+
+/** The updates that are to become one version, sorted by map. The batch writer reuses one. */
+final class Batch {
+    /** How many maps' arrays are kept for the next batch. */
+    private static final int KEPT_MAPS = 16;
+
+    private final List<MapUpdates> maps = new ArrayList<>();
+    private final Long2ObjectHashMap<MapUpdates> byId = new Long2ObjectHashMap<>();
+    private final Cell key = new Cell();
+    private final Cell value = new Cell();
+
+    /** Replaces the contents with all that the rings have published. */
+    void fill(List<UpdateRing> rings) {
+        byId.clear();
+        if (maps.size() > KEPT_MAPS) {
+            maps.subList(KEPT_MAPS, maps.size()).clear();
+        }
+        for (UpdateRing ring : rings) {
+            ring.copyTo(this, key, value);
+        }
+        value.shrink();
+        for (int i = 0; i < byId.size(); i++) {
+            maps.get(i).dropCancelledPuts();
+        }
+    }
+
+    MapUpdates of(MapHandle map) {
+        MapUpdates updates = byId.get(map.id);
+        if (updates == null) {
+            if (byId.size() == maps.size()) {
+                maps.add(new MapUpdates(map));
+            }
+            updates = maps.get(byId.size());
+            updates.reset(map);
+            byId.put(map.id, updates);
+        }
+        return updates;
+    }
+
+    /** Returns false after a conflict, and may then be called again. */
+    boolean tryCommit(Transaction tx) {
+        try (Access access = tx.enter()) {
+            for (int i = 0; i < byId.size(); i++) {
+                maps.get(i).apply(access.changes());
+            }
+        }
+        return tx.tryCommit(false);
+    }
+}
