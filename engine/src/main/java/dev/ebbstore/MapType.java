@@ -33,6 +33,9 @@ record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, String value
 
     @Override
     public String toString() {
+        if (values == Tree.Values.TREE) {
+            return "an InvertedIndex";
+        }
         String shape = keys == Tree.Keys.LONG ? "a LongMap" : "a map from " + keyCodec + " to " + valueCodec;
         return shape + (aggregate.isEmpty() ? " with no aggregate" : " with the aggregate " + aggregate);
     }

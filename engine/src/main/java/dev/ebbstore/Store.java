@@ -86,6 +86,16 @@ public final class Store implements AutoCloseable {
     }
 
     /**
+     * Opens an inverted index. It is made, named and dropped as a map is.
+     *
+     * @param name the index's name
+     * @return its handle
+     */
+    public InvertedIndex invertedIndex(String name) {
+        return new InvertedIndex(MapHandle.open(engine, name, IndexLayout.TYPE));
+    }
+
+    /**
      * Opens a view of the current version. Lock-free; through a {@link Client} it is wait-free too.
      *
      * @return a snapshot, which the caller must close
