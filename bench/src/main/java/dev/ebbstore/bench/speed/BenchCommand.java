@@ -117,7 +117,7 @@ public final class BenchCommand implements Callable<Integer> {
             measurements.addAll(workers.run((i + 1) + "/" + jobs.size(), job, WorkerJvm.fixedHeap(heapBytes)));
         }
         problems.addAll(workers.failures());
-        Scorecard card = new Scorecard(measurements);
+        Scorecard card = new Scorecard(measurements, timing().roundMillis());
         BenchRun run = new BenchRun(
                 "ebb " + String.join(" ", command.getParseResult().originalArgs()),
                 started,

@@ -22,7 +22,7 @@ final class BenchPage {
     private BenchPage() {}
 
     static String html(BenchRun run) {
-        Scorecard card = new Scorecard(run.measurements());
+        Scorecard card = new Scorecard(run.measurements(), run.timing().roundMillis());
         BenchTables tables = new BenchTables(card);
         Page page = new Page("Ebbstore benchmarks")
                 .paragraph(run.command() + ", started " + run.started() + ". " + run.describeMethod())
@@ -110,7 +110,7 @@ final class BenchPage {
             }
         }
         table.row(Scorecard.TAIL_WORK, "Ebbstore's p99.9 beside the writer, over its p99.9 alone");
-        table.row(Scorecard.HEAP_WORK, "The most heap that Ebbstore allocated an operation, in any timed row");
+        table.row(Scorecard.HEAP_WORK, "The most heap an operation in any of Ebbstore's rows, less JMH's own");
         card.distances().forEach(distance -> table.row(distance.work(), distance.description()));
         return table;
     }

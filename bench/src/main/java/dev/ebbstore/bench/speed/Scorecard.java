@@ -17,15 +17,20 @@ final class Scorecard {
     static final String HEAP_WORK = "heap";
     static final String TAIL_WORK = "latency-growth";
 
-    /** JMH's own allocation adds a trace to every row. The smallest object in every operation would add 16. */
+    /** The GC profiler also counts what JMH itself allocates, which is about 6 KB a round. */
+    private static final double JMH_BYTES_PER_ROUND = 8192;
+
+    /** A scan's one cursor rounds to nothing. The smallest object in every operation would make 16. */
     private static final double NO_HEAP_BYTES = 0.5;
 
     private final List<Measurement> measurements;
+    private final int roundMillis;
 
     /** How far a row is from what the hardware allows. */
     record Distance(String work, String description, Estimate multiple) {}
 
-    Scorecard(List<Measurement> measurements) {
+    Scorecard(List<Measurement> measurements, int roundMillis) {
+        this.roundMillis = roundMillis;
         this.measurements = List.copyOf(measurements);
     }
 
@@ -118,10 +123,15 @@ final class Scorecard {
         return Arrays.stream(Row.values())
                 .filter(row -> row.suite != Suite.ALLOCATOR)
                 .flatMap(row -> find(row, OURS).stream())
-                .map(Measurement::heapBytes)
-                .filter(Objects::nonNull)
+                .filter(result -> result.heapBytes() != null)
+                .map(this::heapBeyondJmh)
                 .max(Comparator.naturalOrder())
                 .map(bytes -> Verdict.atMost(HEAP_WORK, "0 B, rounded", NO_HEAP_BYTES, Estimate.exact(bytes), " B"));
+    }
+
+    private double heapBeyondJmh(Measurement result) {
+        double operationsPerRound = roundMillis * 1e6 / result.cost().value();
+        return Math.max(0, Objects.requireNonNull(result.heapBytes()) - JMH_BYTES_PER_ROUND / operationsPerRound);
     }
 
     private Optional<Distance> distance(String work, String description, Row row, Row limit) {

@@ -33,11 +33,17 @@ class ScorecardTest {
                         timed(Row.SIZE, PeerKind.EBBSTORE, 19, 0),
                         timed(Row.DENSE_SIZE, PeerKind.EBBSTORE, 11, 0),
                         new Measurement(Row.GET, Scorecard.OURS, Estimate.exact(1), 0.01, null),
-                        new Measurement(Row.PUT_1, Scorecard.OURS, Estimate.exact(1), 16.0, null)))
+                        new Measurement(Row.PUT_1, Scorecard.OURS, Estimate.exact(100e6 / 8192), 17.0, null)))
                 .containsExactly(
                         "size null at most 20 B: 19.0 met",
                         "dense-size null at most 10 B: 11.0 MISSED",
                         "heap null 0 B, rounded: 16.0 MISSED");
+    }
+
+    @Test
+    void whatJmhAllocatesInAShortRoundIsNotChargedToEbbstore() {
+        assertThat(judge(new Measurement(Row.PUT_1, Scorecard.OURS, Estimate.exact(20_000), 1.2, null)))
+                .containsExactly("heap null 0 B, rounded: 0.0 met");
     }
 
     private static Measurement timed(Row row, PeerKind peer, double cost, double error) {
@@ -45,7 +51,7 @@ class ScorecardTest {
     }
 
     private static List<String> judge(Measurement... measurements) {
-        return new Scorecard(List.of(measurements))
+        return new Scorecard(List.of(measurements), 100)
                 .verdicts().stream()
                         .map(verdict -> verdict.work() + " " + verdict.peer() + " " + verdict.target() + ": "
                                 + verdict.measured().value() + " " + verdict.outcome())
