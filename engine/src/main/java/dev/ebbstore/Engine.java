@@ -29,6 +29,7 @@ final class Engine {
     final Slots slots;
     final Writers writers;
     final Quiescence quiescence = new Quiescence(this);
+    final Batchers batchers = new Batchers(this);
 
     /** Versions that are published and not yet collected. */
     final AtomicInteger liveVersions = new AtomicInteger(1);

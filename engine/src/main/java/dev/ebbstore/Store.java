@@ -1,6 +1,7 @@
 package dev.ebbstore;
 
 import dev.ebbstore.alloc.Heap;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
@@ -138,6 +139,29 @@ public final class Store implements AutoCloseable {
     }
 
     /**
+     * Starts a batcher with a latency bound of 50 ms and buffers of 1 MiB.
+     *
+     * @return a batcher, which closes with the store at the latest
+     * @see #batcher(Duration, int)
+     */
+    public Batcher batcher() {
+        return batcher(Batchers.DEFAULT_LATENCY, Batchers.DEFAULT_BUFFER_BYTES);
+    }
+
+    /**
+     * Starts a batcher, and its thread.
+     *
+     * @param latency from 1 ms to 1 hour: how soon an update is to be visible, unless other writers hold it up
+     * @param bufferBytes the size of each producer's buffer, from 1 KiB to 1 GiB, rounded up to a power of two. An
+     *     update takes 24 bytes plus its encoded key and value, rounded up to a multiple of 32.
+     * @return a batcher, which closes with the store at the latest
+     * @throws StoreException if {@code maxOpenViews} are open
+     */
+    public Batcher batcher(Duration latency, int bufferBytes) {
+        return engine.batchers.open(latency, bufferBytes);
+    }
+
+    /**
      * Reads the counters, without making any reader or writer wait.
      *
      * @return the present figures
@@ -169,11 +193,13 @@ public final class Store implements AutoCloseable {
 
     /**
      * Refuses new views and commits at once. Open views can still be read, and the memory goes when the last of them
-     * closes. Closing twice is harmless.
+     * closes. Closing twice is harmless. Any open {@link Batcher} is closed first, which waits for its queued updates.
+     *
+     * @throws StoreException if batched updates were lost and their producer has not been told; the store is closed
      */
     @Override
     public void close() {
-        engine.close();
+        engine.batchers.drainThen(engine::close);
     }
 
     @Override
