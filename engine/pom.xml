@@ -12,6 +12,16 @@
   <artifactId>ebbstore-engine</artifactId>
   <description>The public API: store, transactions and maps.</description>
 
+  <properties>
+    <!-- The core needs none of these. Agrona's and Chronicle's own buffers do, and the tests use them. -->
+    <argLine>
+      --add-opens=java.base/jdk.internal.misc=ALL-UNNAMED
+      --add-opens=java.base/java.lang.reflect=ALL-UNNAMED
+      --add-exports=java.base/sun.nio.ch=ALL-UNNAMED
+      -Dchronicle.analytics.disable=true -Dchronicle.announcer.disable=true
+    </argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.ebbstore</groupId>
@@ -28,6 +38,21 @@
     <dependency>
       <groupId>org.agrona</groupId>
       <artifactId>agrona</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>net.openhft</groupId>
+      <artifactId>chronicle-bytes</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava-testlib</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.vintage</groupId>
+      <artifactId>junit-vintage-engine</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

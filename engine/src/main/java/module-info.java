@@ -4,6 +4,8 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module dev.ebbstore {
     requires static transitive org.jspecify;
+    requires static chronicle.bytes;
+    requires static chronicle.core;
     requires dev.ebbstore.alloc;
     requires dev.ebbstore.tree;
     requires dev.ebbstore.vm;
