@@ -44,6 +44,26 @@ public record HeapUsage(long maxBytes, long reservedBytes, long peakBytes, long 
         return sum(c -> c.usedSlots() * c.slotBytes());
     }
 
+    /** Tuples ever allocated. */
+    public long allocatedTuples() {
+        return sum(SizeClass::allocated);
+    }
+
+    /** Tuples ever freed. */
+    public long freedTuples() {
+        return sum(SizeClass::freed);
+    }
+
+    /** The slots of all tuples ever allocated. */
+    public long allocatedBytes() {
+        return sum(c -> c.allocated() * c.slotBytes());
+    }
+
+    /** The slots of all tuples ever freed. */
+    public long freedBytes() {
+        return sum(c -> c.freed() * c.slotBytes());
+    }
+
     /** Free slots and empty slabs. */
     public long freeBytes() {
         return sum(c -> c.freeSlots() * c.slotBytes()) + (slabs - sum(SizeClass::slabs)) * Slab.BYTES;
