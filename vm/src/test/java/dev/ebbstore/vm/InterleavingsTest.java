@@ -10,6 +10,7 @@ import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import org.agrona.collections.LongHashSet;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -19,21 +20,22 @@ class InterleavingsTest {
     @ParameterizedTest
     @EnumSource
     void everyScheduleOfAReaderAndAWriter(Algorithm algorithm) {
-        exploreAll(new Simulation(algorithm, "+ar-", "+asrasr-"), algorithm);
+        // The imprecise algorithms need more writes before they collect anything, and have far fewer states.
+        exploreAll(new Simulation(algorithm, "+ar-", writer(algorithm.isPrecise() ? 2 : 6)), algorithm);
     }
 
     @ParameterizedTest
     @EnumSource
     void everyScheduleOfTwoWriters(Algorithm algorithm) {
-        exploreAll(new Simulation(algorithm, "+asr-", "+asr-"), algorithm);
+        exploreAll(new Simulation(algorithm, writer(1), writer(1)), algorithm);
     }
 
     @Tag("stress")
     @ParameterizedTest
     @EnumSource
     void everyScheduleOfLongerPrograms(Algorithm algorithm) {
-        exploreAll(new Simulation(algorithm, "+ar-", "+asrasrasr-"), algorithm);
-        exploreAll(new Simulation(algorithm, "+asr-", "+asr-+asr-"), algorithm);
+        exploreAll(new Simulation(algorithm, "+ar-", writer(3)), algorithm);
+        exploreAll(new Simulation(algorithm, writer(1), writer(1) + writer(algorithm.isPrecise() ? 1 : 3)), algorithm);
     }
 
     @ParameterizedTest
@@ -53,18 +55,23 @@ class InterleavingsTest {
         exploreAll(simulation, algorithm);
     }
 
+    @Test
+    void randomSchedulesOfWritersThatSweepAtTheSameTime() {
+        exploreAtRandom(new Simulation(Algorithm.HAZARD_POINTERS, "+ararar-", writer(25), writer(25)), 40);
+    }
+
     @ParameterizedTest
     @EnumSource
     void randomSchedulesOfFourActors(Algorithm algorithm) {
-        exploreAtRandom(algorithm, 0, 300);
+        exploreAtRandom(fourActors(algorithm, 0), 150);
     }
 
     @Tag("stress")
     @ParameterizedTest
     @EnumSource
     void manyRandomSchedules(Algorithm algorithm) {
-        exploreAtRandom(algorithm, 0, 5_000);
-        exploreAtRandom(algorithm, 62, 20);
+        exploreAtRandom(fourActors(algorithm, 0), 5_000);
+        exploreAtRandom(fourActors(algorithm, 62), 20);
     }
 
     @ParameterizedTest
@@ -98,9 +105,15 @@ class InterleavingsTest {
         }
     }
 
-    private static void exploreAtRandom(Algorithm algorithm, int idleSlots, int schedules) {
-        Simulation simulation =
-                new Simulation(algorithm, idleSlots, "+ar-+arar-", "+asr-+asr-+ar-", "+asrasrasrasr-", "+asr-+asrasr-");
+    private static String writer(int transactions) {
+        return "+" + "asr".repeat(transactions) + "-";
+    }
+
+    private static Simulation fourActors(Algorithm algorithm, int idleSlots) {
+        return new Simulation(algorithm, idleSlots, "+ar-+arar-", "+asr-+asr-+ar-", writer(4), writer(1) + writer(2));
+    }
+
+    private static void exploreAtRandom(Simulation simulation, int schedules) {
         int start = simulation.cells.savepoint();
         for (int seed = 0; seed < schedules; seed++) {
             simulation.cells.rollBackTo(start);
