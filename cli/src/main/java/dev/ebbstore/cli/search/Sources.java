@@ -1,0 +1,92 @@
+package dev.ebbstore.cli.search;
+
+import dev.ebbstore.cli.Formats;
+import dev.ebbstore.cli.text.TextInput;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The files to index: those named, and those in the folders named. Each comes once, whatever links lead to it. */
+final class Sources {
+    private static final int MAX_WARNINGS = 5;
+
+    private final List<Path> files = new ArrayList<>();
+    private final Set<Path> seen = new HashSet<>();
+    private final Set<Path> named = new HashSet<>();
+    private final List<IOException> skipped = new ArrayList<>();
+
+    Sources(List<Path> paths) throws IOException {
+        for (Path path : paths) {
+            if (Files.isDirectory(path)) {
+                addFolder(path);
+            } else {
+                TextInput.totalSize(List.of(path));
+                named.add(identity(path));
+                add(path);
+            }
+        }
+    }
+
+    List<Path> files() {
+        return files;
+    }
+
+    /** Notes a file that cannot be read, or throws if the user asked for that very file. */
+    void skip(Path file, IOException cause) throws IOException {
+        if (named.contains(identity(file))) {
+            throw cause;
+        }
+        skipped.add(cause);
+    }
+
+    void warn(PrintWriter err, boolean ofAll) {
+        int shown = ofAll ? skipped.size() : Math.min(MAX_WARNINGS, skipped.size());
+        for (IOException cause : skipped.subList(0, shown)) {
+            String reason = cause instanceof AccessDeniedException ? ": permission denied" : "";
+            err.println("ebb: skipped " + Formats.printable(cause.getMessage() + reason));
+        }
+        if (shown < skipped.size()) {
+            err.println("ebb: skipped " + Formats.count(skipped.size() - shown) + " more; --list-skipped names them");
+        }
+    }
+
+    private void addFolder(Path folder) throws IOException {
+        List<Path> entries;
+        try (Stream<Path> listing = Files.list(folder)) {
+            entries = listing.filter(
+                            entry -> !String.valueOf(entry.getFileName()).startsWith("."))
+                    .sorted()
+                    .toList();
+        }
+        for (Path entry : entries) {
+            try {
+                if (Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS)) {
+                    addFolder(entry);
+                } else if (Files.isRegularFile(entry)) {
+                    add(entry);
+                }
+            } catch (IOException e) {
+                skipped.add(e);
+            }
+        }
+    }
+
+    private void add(Path file) throws IOException {
+        if (seen.add(identity(file))) {
+            files.add(file);
+        }
+    }
+
+    /** A pipe has no real path. */
+    private static Path identity(Path file) throws IOException {
+        return Files.isRegularFile(file) ? file.toRealPath() : file;
+    }
+}
