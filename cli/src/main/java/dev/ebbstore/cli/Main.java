@@ -3,6 +3,7 @@ package dev.ebbstore.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ebbstore.cli.demo.DemoCommand;
+import dev.ebbstore.cli.search.SearchCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStream;
@@ -23,6 +24,7 @@ import picocli.CommandLine.ScopeType;
         description = "Tools for Ebbstore, an embedded, off-heap, multiversion ordered store.",
         subcommands = {
             DemoCommand.class, // one a line, in the order of the help
+            SearchCommand.class,
         },
         scope = ScopeType.INHERIT,
         mixinStandardHelpOptions = true,
