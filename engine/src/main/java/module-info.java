@@ -9,6 +9,7 @@ module dev.ebbstore {
     requires dev.ebbstore.alloc;
     requires dev.ebbstore.tree;
     requires dev.ebbstore.vm;
+    requires java.management;
     requires org.agrona;
 
     exports dev.ebbstore;

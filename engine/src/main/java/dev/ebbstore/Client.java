@@ -1,6 +1,8 @@
 package dev.ebbstore;
 
+import java.lang.ref.Reference;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The way to use a store without allocating. A client keeps one of the store's {@code maxOpenViews} places, and has
@@ -11,6 +13,10 @@ public final class Client implements AutoCloseable {
     private static final int IDLE = 0;
     private static final int HAS_VIEW = 1;
     private static final int CLOSED = 2;
+
+    /** See {@link Leaks}. */
+    @Nullable
+    Reference<?> watch;
 
     private final Slot slot;
     private final Snapshot snapshot;
@@ -56,6 +62,13 @@ public final class Client implements AutoCloseable {
     /** Closes the open view, if any, and gives the place back. Closing twice is harmless. */
     @Override
     public void close() {
+        try {
+            if (watch != null) {
+                watch.clear();
+            }
+        } finally {
+            Reference.reachabilityFence(this);
+        }
         if (state.getAndUpdate(old -> old | CLOSED) == IDLE) {
             slot.engine.versions.detach(slot.process);
         }

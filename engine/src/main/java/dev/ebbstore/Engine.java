@@ -28,6 +28,8 @@ final class Engine {
     final Reclamation reclamation;
     final Slots slots;
     final Writers writers;
+    final Census census;
+    final Leaks leaks;
     final Quiescence quiescence = new Quiescence(this);
     final Batchers batchers = new Batchers(this);
 
@@ -40,6 +42,9 @@ final class Engine {
     final AtomicLong conflicts = new AtomicLong();
     final AtomicLong rollbacks = new AtomicLong();
     final AtomicLong refusals = new AtomicLong();
+
+    /** Set before the store is handed out, unless JMX is off. */
+    volatile @Nullable Registration registration;
 
     private final @Nullable ForkJoinPool pool;
     private final AtomicBoolean closed = new AtomicBoolean();
@@ -64,13 +69,16 @@ final class Engine {
         try (Allocator allocator = heap.borrow()) {
             first = VersionRoot.create(heap, allocator, 0, Ref.NULL, Ref.NULL);
         }
+        int processes = settings.maxOpenViews + Slots.SPARE;
         this.versions = switch (reclamation) {
-            case PSWF -> new Pswf(settings.maxOpenViews, first);
-            case PSLF -> new Pslf(settings.maxOpenViews, first);
-            case HAZARD_POINTERS -> new HazardPointers(settings.maxOpenViews, first);
-            case EPOCHS -> new Epochs(settings.maxOpenViews, first);
-            case RCU -> new Rcu(settings.maxOpenViews, first);
+            case PSWF -> new Pswf(processes, first);
+            case PSLF -> new Pslf(processes, first);
+            case HAZARD_POINTERS -> new HazardPointers(processes, first);
+            case EPOCHS -> new Epochs(processes, first);
+            case RCU -> new Rcu(processes, first);
         };
+        this.leaks = new Leaks(this, settings.viewTracking);
+        this.census = new Census(this);
     }
 
     Snapshot snapshot() {
@@ -132,6 +140,10 @@ final class Engine {
         }
     }
 
+    boolean isClosed() {
+        return closed.get();
+    }
+
     void requireOpen() {
         if (closed.get()) {
             throw new IllegalStateException("Store \"" + name + "\" is closed.");
@@ -145,6 +157,11 @@ final class Engine {
         }
         writers.dismiss();
         freeIfUnused();
+        Registration bean = registration;
+        if (bean != null) {
+            bean.unregister();
+        }
+        leaks.reportOpenViews();
         return true;
     }
 

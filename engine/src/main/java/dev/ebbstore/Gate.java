@@ -91,6 +91,11 @@ final class Gate {
         return (ticket & OPEN) != 0;
     }
 
+    /** How many views the slot had opened, up to the one with this ticket. */
+    static long generation(long ticket) {
+        return Long.divideUnsigned(ticket, GENERATION);
+    }
+
     boolean isHeld() {
         return (state() & HELD) != 0;
     }

@@ -1,15 +1,71 @@
 package dev.ebbstore;
 
 import dev.ebbstore.alloc.HeapUsage;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
-/** A reading of a store's counters. They are exact when no transaction is open and no view is closing. Immutable. */
+/**
+ * A reading of a store's counters. They are exact when no transaction is open and no view is closing. Immutable, and
+ * each method is O(size classes) or O(open views) at most.
+ */
 public final class MemoryStats {
     private final HeapUsage usage;
+    private final Map<String, Long> entriesByMap;
+    private final Map<Long, View> views;
+    private final long commits;
+    private final long conflicts;
+    private final long rollbacks;
+    private final long refusals;
+    private final long batches;
+    private final long queuedUpdates;
     private final int liveVersions;
 
+    /**
+     * The slabs that hold slots of one size.
+     *
+     * @param slotBytes the size of a slot
+     * @param slabs how many slabs of 64 KiB serve this size
+     * @param usedSlots the slots in use
+     * @param freeSlots the other slots of those slabs
+     */
+    public record SizeClass(int slotBytes, long slabs, long usedSlots, long freeSlots) {}
+
+    /**
+     * An open snapshot or transaction.
+     *
+     * @param id names this view and no other of its store, for {@link StoreMXBean#retainedBytes}
+     * @param kind {@code "snapshot"} or {@code "transaction"}
+     * @param version the version that it reads
+     * @param ageMillis how long it has been open
+     * @param commitsBehind how many versions are newer
+     * @param thread the name of the thread that opened it; for a transaction, that used it last
+     * @param stack where it was opened, a frame a line; empty without {@link ViewTracking#STACKS}
+     */
+    public record View(
+            long id, String kind, long version, long ageMillis, long commitsBehind, String thread, String stack) {}
+
     MemoryStats(Engine engine) {
+        this.entriesByMap = engine.census.entriesByMap();
         this.usage = engine.heap.usage();
+        this.views = OpenViews.of(engine);
+        this.commits = engine.commits.get();
+        this.conflicts = engine.conflicts.get();
+        this.rollbacks = engine.rollbacks.get();
+        this.refusals = engine.refusals.get();
+        this.batches = engine.batchers.batches();
+        this.queuedUpdates = engine.batchers.queuedUpdates();
         this.liveVersions = engine.liveVersions.get();
+    }
+
+    /** {@return the limit on reserved bytes} */
+    public long maxBytes() {
+        return usage.maxBytes();
+    }
+
+    /** {@return all that is held from the operating system: live, free and overhead bytes} */
+    public long reservedBytes() {
+        return usage.reservedBytes();
     }
 
     /** {@return the bytes of all slots in use} */
@@ -17,9 +73,19 @@ public final class MemoryStats {
         return usage.liveBytes();
     }
 
-    /** {@return all that is held from the operating system} */
-    public long reservedBytes() {
-        return usage.reservedBytes();
+    /** {@return the bytes of free slots and empty slabs} */
+    public long freeBytes() {
+        return usage.freeBytes();
+    }
+
+    /** {@return the bytes of slab records, reference counts, and ends that fit no slot} */
+    public long overheadBytes() {
+        return usage.overheadBytes();
+    }
+
+    /** {@return the most that was ever reserved} */
+    public long peakBytes() {
+        return usage.peakBytes();
     }
 
     /** {@return the number of slots in use} */
@@ -27,8 +93,100 @@ public final class MemoryStats {
         return usage.liveTuples();
     }
 
+    /** {@return the bytes of all slots ever allocated} */
+    public long allocatedBytes() {
+        return usage.allocatedBytes();
+    }
+
+    /** {@return the bytes of all slots ever freed} */
+    public long reclaimedBytes() {
+        return usage.freedBytes();
+    }
+
+    /** {@return the number of slots ever allocated} */
+    public long allocatedTuples() {
+        return usage.allocatedTuples();
+    }
+
+    /** {@return the number of slots ever freed} */
+    public long reclaimedTuples() {
+        return usage.freedTuples();
+    }
+
+    /** {@return the number of commits that made a version} */
+    public long commits() {
+        return commits;
+    }
+
+    /** {@return the number of commits that lost to another} */
+    public long conflicts() {
+        return conflicts;
+    }
+
+    /** {@return the number of transactions that ended without a commit or a conflict} */
+    public long rollbacks() {
+        return rollbacks;
+    }
+
+    /** {@return the number of changes refused for lack of memory} */
+    public long refusals() {
+        return refusals;
+    }
+
+    /** {@return the number of batches that batchers have committed} */
+    public long batches() {
+        return batches;
+    }
+
+    /** {@return the number of updates that wait in batchers} */
+    public long queuedUpdates() {
+        return queuedUpdates;
+    }
+
     /** {@return the number of versions whose memory is not yet freed, the current one included} */
     public int liveVersions() {
         return liveVersions;
+    }
+
+    /** {@return the number of open snapshots and transactions} */
+    public int openViews() {
+        return views.size();
+    }
+
+    /** {@return how long the oldest view has been open, or zero if there is none} */
+    public long oldestViewAgeMillis() {
+        return OpenViews.oldestAgeMillis(views);
+    }
+
+    /** {@return the size classes that have slabs, by slot size, smallest first} */
+    public Map<Integer, SizeClass> sizeClasses() {
+        return sizeClassesOf(usage);
+    }
+
+    /** {@return the number of entries in each map of the current version, by name} */
+    public Map<String, Long> entriesByMap() {
+        return entriesByMap;
+    }
+
+    /** {@return the open views by {@link View#id}, oldest first} */
+    public Map<Long, View> views() {
+        return views;
+    }
+
+    @Override
+    public String toString() {
+        return "reserved " + reservedBytes() + " of " + maxBytes() + " bytes (live " + liveBytes() + ", free "
+                + freeBytes() + ", overhead " + overheadBytes() + "), live versions " + liveVersions + ", open views "
+                + openViews();
+    }
+
+    static Map<Integer, SizeClass> sizeClassesOf(HeapUsage usage) {
+        Map<Integer, SizeClass> classes = new LinkedHashMap<>();
+        for (HeapUsage.SizeClass c : usage.classes()) {
+            if (c.slabs() > 0) {
+                classes.put(c.slotBytes(), new SizeClass(c.slotBytes(), c.slabs(), c.usedSlots(), c.freeSlots()));
+            }
+        }
+        return Collections.unmodifiableMap(classes);
     }
 }

@@ -67,6 +67,14 @@ final class Quiescence {
         }
     }
 
+    /** Lets a slot change counts until it clears {@code mutating}, unless a walk is on. Wait-free. */
+    boolean tryEnter(Slot slot) {
+        slot.mutating = true;
+        boolean entered = !paused;
+        slot.mutating = entered;
+        return entered;
+    }
+
     /** Lock-free. */
     void collectForReader(Slot slot, long root) {
         slot.mutating = true;

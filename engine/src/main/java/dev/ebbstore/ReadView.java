@@ -1,5 +1,6 @@
 package dev.ebbstore;
 
+import java.lang.ref.Reference;
 import java.util.List;
 
 /**
@@ -47,7 +48,11 @@ public abstract sealed class ReadView implements AutoCloseable permits Snapshot,
      */
     @Override
     public final void close() {
-        slot.close(ticket);
+        try {
+            slot.close(ticket);
+        } finally {
+            Reference.reachabilityFence(this); // Or it could be taken for a leak while it closes.
+        }
     }
 
     final Access enter() {

@@ -29,6 +29,14 @@ final class Slot {
     @Nullable
     Thread thread;
 
+    /** Where the view was opened, if stacks are recorded. */
+    @Nullable
+    Throwable origin;
+
+    /** Keeps reachable the reference by which {@link Leaks} watches this slot's user. */
+    @Nullable
+    Object watch;
+
     /** Set while {@link Store#write} runs a body in this slot's transaction. */
     boolean runsBody;
 
@@ -68,6 +76,9 @@ final class Slot {
         version = VersionRoot.number(engine.heap, base);
         thread = Thread.currentThread();
         openedAtNanos = System.nanoTime();
+        if (engine.leaks.recordsStacks) {
+            origin = new Throwable();
+        }
         if (asWriter) {
             changes().begin();
         }

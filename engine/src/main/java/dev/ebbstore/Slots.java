@@ -9,13 +9,16 @@ import java.util.function.Predicate;
 
 /** A store's process slots, each made when first needed. Thread-safe and lock-free. */
 final class Slots {
+    /** The slots beyond {@code maxOpenViews}: the {@link Census} keeps one. */
+    static final int SPARE = 1;
+
     private final Engine engine;
     private final AtomicReferenceArray<Slot> slots;
     private final AtomicInteger everUsed = new AtomicInteger();
 
     Slots(Engine engine, int maxOpenViews) {
         this.engine = engine;
-        this.slots = new AtomicReferenceArray<>(maxOpenViews);
+        this.slots = new AtomicReferenceArray<>(maxOpenViews + SPARE);
     }
 
     /** Claims a slot. It goes back through version maintenance's {@code detach}. */
@@ -29,7 +32,7 @@ final class Slots {
                             "Store \"%s\" has %,d views and clients open, which is its maxOpenViews. Close some, or"
                                     + " raise maxOpenViews.",
                             engine.name,
-                            slots.length()),
+                            slots.length() - SPARE),
                     null);
         }
         Slot slot = slots.get(process);

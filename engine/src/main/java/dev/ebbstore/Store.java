@@ -103,7 +103,7 @@ public final class Store implements AutoCloseable {
      * @throws StoreException if {@code maxOpenViews} are open
      */
     public Snapshot snapshot() {
-        return engine.snapshot();
+        return engine.leaks.snapshot();
     }
 
     /**
@@ -114,7 +114,7 @@ public final class Store implements AutoCloseable {
      * @throws StoreException if {@code maxOpenViews} are open, or the thread is interrupted while it waits
      */
     public Transaction begin() {
-        return engine.begin();
+        return engine.leaks.begin();
     }
 
     /**
@@ -125,6 +125,7 @@ public final class Store implements AutoCloseable {
      * @see #begin
      */
     public void write(Consumer<Transaction> body) {
+        engine.leaks.poll();
         engine.write(body);
     }
 
@@ -135,7 +136,7 @@ public final class Store implements AutoCloseable {
      * @throws StoreException if {@code maxOpenViews} are open
      */
     public Client client() {
-        return new Client(engine.slots.attach());
+        return engine.leaks.client();
     }
 
     /**
@@ -162,12 +163,13 @@ public final class Store implements AutoCloseable {
     }
 
     /**
-     * Reads the counters, without making any reader or writer wait.
+     * Reads the counters, without making any reader or writer wait. O(maps log maps + open views).
      *
      * @return the present figures
      */
     public MemoryStats stats() {
         engine.requireOpen();
+        engine.leaks.poll();
         return new MemoryStats(engine);
     }
 
@@ -216,11 +218,13 @@ public final class Store implements AutoCloseable {
         int maxOpenViews = 1024;
         WriterMode writerMode = WriterMode.EXCLUSIVE;
         Reclamation reclamation = Reclamation.PSWF;
+        ViewTracking viewTracking = ViewTracking.LEAKS;
 
         @Nullable
         ForkJoinPool pool;
 
         private @Nullable String name;
+        private boolean jmx = true;
 
         private Builder() {}
 
@@ -291,11 +295,37 @@ public final class Store implements AutoCloseable {
         }
 
         /**
+         * Chooses whether the store registers a {@link StoreMXBean}, for which its name must be unique in the JVM.
+         *
+         * @param enabled true by default
+         * @return this builder
+         */
+        public Builder jmx(boolean enabled) {
+            jmx = enabled;
+            return this;
+        }
+
+        /**
+         * Chooses how closely views are watched.
+         *
+         * @param tracking {@link ViewTracking#LEAKS} by default
+         * @return this builder
+         */
+        public Builder viewTracking(ViewTracking tracking) {
+            viewTracking = Objects.requireNonNull(tracking, "tracking");
+            return this;
+        }
+
+        /**
          * Opens an empty store, which reserves 2 MiB.
          *
          * @return a store, which the caller must close
+         * @throws IllegalStateException if a store of this name is open
          */
         public Store open() {
+            if (jmx) {
+                return new Store(Registration.open(name, UNNAMED, this));
+            }
             return new Store(new Engine(name == null ? "store-" + UNNAMED.incrementAndGet() : name, this));
         }
 

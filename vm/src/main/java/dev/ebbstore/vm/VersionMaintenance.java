@@ -13,8 +13,8 @@ import java.util.function.LongConsumer;
  * slots in use.
  */
 public interface VersionMaintenance {
-    /** The most process slots that an instance can have. */
-    int MAX_PROCESSES = 65_536;
+    /** The most process slots that an instance can have: 65,536 for a store's views, and one for its monitor. */
+    int MAX_PROCESSES = 65_537;
 
     /**
      * Claims a free process slot, low numbers first. Lock-free.

@@ -1,0 +1,118 @@
+package dev.ebbstore;
+
+import java.util.Map;
+
+/**
+ * What a store shows through JMX, as {@code dev.ebbstore:type=Store,name=<name>}. It uses open types and the JDK's
+ * exceptions only, so a client needs no class of Ebbstore. Thread-safe. Not for users to implement.
+ *
+ * <p>The attributes are the figures of {@link MemoryStats}. Reading one costs O(size classes), O(open views) or O(maps
+ * log maps), waits for no reader or writer, and is safe while the store closes.
+ */
+public interface StoreMXBean {
+    /** {@return the store's name} */
+    String getName();
+
+    /** {@return the limit on reserved bytes} */
+    long getMaxBytes();
+
+    /** {@return all that is held from the operating system: live, free and overhead bytes} */
+    long getReservedBytes();
+
+    /** {@return the bytes of all slots in use} */
+    long getLiveBytes();
+
+    /** {@return the bytes of free slots and empty slabs} */
+    long getFreeBytes();
+
+    /** {@return the bytes of slab records, reference counts, and ends that fit no slot} */
+    long getOverheadBytes();
+
+    /** {@return the most that was ever reserved} */
+    long getPeakBytes();
+
+    /** {@return the number of slots in use} */
+    long getLiveTuples();
+
+    /** {@return the bytes of all slots ever allocated} */
+    long getAllocatedBytes();
+
+    /** {@return the bytes of all slots ever freed} */
+    long getReclaimedBytes();
+
+    /** {@return the number of slots ever allocated} */
+    long getAllocatedTuples();
+
+    /** {@return the number of slots ever freed} */
+    long getReclaimedTuples();
+
+    /** {@return the number of commits that made a version} */
+    long getCommits();
+
+    /** {@return the number of commits that lost to another} */
+    long getConflicts();
+
+    /** {@return the number of transactions that ended without a commit or a conflict} */
+    long getRollbacks();
+
+    /** {@return the number of changes refused for lack of memory} */
+    long getRefusals();
+
+    /** {@return the number of batches that batchers have committed} */
+    long getBatches();
+
+    /** {@return the number of updates that wait in batchers} */
+    long getQueuedUpdates();
+
+    /** {@return the number of versions whose memory is not yet freed, the current one included} */
+    int getLiveVersions();
+
+    /** {@return the number of open snapshots and transactions} */
+    int getOpenViews();
+
+    /** {@return how long the oldest view has been open, or zero if there is none} */
+    long getOldestViewAgeMillis();
+
+    /** {@return the size classes that have slabs, by slot size, smallest first} */
+    Map<Integer, MemoryStats.SizeClass> getSizeClasses();
+
+    /** {@return the number of entries in each map of the current version, by name} */
+    Map<String, Long> getEntriesByMap();
+
+    /** {@return the open views by {@link MemoryStats.View#id}, oldest first} */
+    Map<Long, MemoryStats.View> getViews();
+
+    /**
+     * Measures each map of the current version. Nodes that maps share after a copy count for each of them. O(live
+     * tuples), and transactions wait meanwhile, as for {@link Store#verify}.
+     *
+     * @return the bytes of the slots that each map reaches, by name
+     */
+    Map<String, Long> bytesByMap();
+
+    /**
+     * Says by how much live bytes would fall if a snapshot closed now. That is zero if its version is current or
+     * another view has it too. Under an imprecise {@link Reclamation}, the fall comes with a later commit. O(tuples
+     * that would be freed), and transactions wait meanwhile, as for {@link Store#verify}.
+     *
+     * @param viewId a key of {@link #getViews}
+     * @return the exact number of bytes
+     * @throws IllegalArgumentException if no open snapshot has this id
+     * @throws IllegalStateException under {@link Reclamation#RCU}, if a commit is waiting for this snapshot
+     */
+    long retainedBytes(long viewId);
+
+    /**
+     * Runs {@link Store#trim}.
+     *
+     * @return how many bytes were returned to the operating system
+     */
+    long trim();
+
+    /**
+     * Runs {@link Store#verify}.
+     *
+     * @throws IllegalStateException at the first difference
+     */
+    void verify();
+}
