@@ -18,6 +18,10 @@ public final class ByteSink {
     static final VarHandle INT = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
     static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
+    /** A built-in codec's working space, kept from call to call. */
+    @Nullable
+    Object attachment;
+
     private @Nullable Cell cell;
     private boolean isKey;
 
@@ -68,15 +72,28 @@ public final class ByteSink {
 
     <T> Cell encode(Codec<T> codec, T value, boolean asKey, Cell into) {
         Objects.requireNonNull(value, asKey ? "key" : "value");
-        into.resize(0);
-        cell = into;
-        isKey = asKey;
+        start(into, asKey);
         try {
             codec.encode(value, this);
         } finally {
             cell = null;
         }
         return into;
+    }
+
+    void encodePrefix(PairCodec<?, ?> codec, Object firstPart, Cell into) {
+        start(into, true);
+        try {
+            codec.encodePrefix(firstPart, this);
+        } finally {
+            cell = null;
+        }
+    }
+
+    private void start(Cell into, boolean asKey) {
+        into.resize(0);
+        cell = into;
+        isKey = asKey;
     }
 
     /** Makes room in {@link #array}, which the caller must fill, and returns where it starts. */
@@ -94,6 +111,10 @@ public final class ByteSink {
         }
         target.resize(at + (int) bytes);
         return at;
+    }
+
+    int length() {
+        return target().length();
     }
 
     byte[] array() {

@@ -9,6 +9,10 @@ import org.jspecify.annotations.Nullable;
  * received it, on that thread. Reading past the end throws {@link IllegalArgumentException}.
  */
 public final class ByteSource {
+    /** A built-in codec's working space, kept from call to call. */
+    @Nullable
+    Object attachment;
+
     private @Nullable Cell cell;
     private int position;
 
@@ -51,6 +55,18 @@ public final class ByteSource {
         position = 0;
         try {
             return Objects.requireNonNull(codec.decode(this), "a codec decoded null");
+        } finally {
+            cell = null;
+        }
+    }
+
+    /** Returns how many bytes there were. */
+    <T> int decodeInto(Codec<T> codec, Cell bytes, T target) {
+        cell = bytes;
+        position = 0;
+        try {
+            codec.decodeInto(this, target);
+            return bytes.length();
         } finally {
             cell = null;
         }

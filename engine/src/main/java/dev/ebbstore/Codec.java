@@ -27,4 +27,17 @@ public interface Codec<T> {
      * @return the value, never null
      */
     T decode(ByteSource in);
+
+    /**
+     * Reads a value into an object that the caller reuses. Only a codec of a mutable type overrides this.
+     *
+     * @param in as for {@link #decode}
+     * @param target takes the value in place of what it held
+     * @throws IllegalArgumentException if the value does not fit, or the codec cannot do this
+     * @see OrderedMap#read(ReadView, Object, Object)
+     */
+    default void decodeInto(ByteSource in, T target) {
+        throw new IllegalArgumentException("The codec \"" + name()
+                + "\" cannot read into an existing object. Use a method that returns a new one.");
+    }
 }

@@ -1,6 +1,7 @@
 package dev.ebbstore;
 
 import dev.ebbstore.tree.Cell;
+import java.util.Objects;
 
 /**
  * Walks a range of an {@link OrderedMap}, and decodes only what it is asked for. It is for one thread at a time, needs
@@ -34,11 +35,33 @@ public final class Cursor<K, V> {
 
     /** {@return the entry's key} */
     public K key() {
-        return keys.decode(source, scan.keys.get(scan.index(), cell));
+        return keys.decode(source, encodedKey(cell));
     }
 
     /** {@return the entry's value, which must be read before the transaction changes that entry} */
     public V value() {
         return values.decode(source, scan.loadValue(cell));
+    }
+
+    /**
+     * Reads the entry's key into a reused object, as {@link OrderedMap#read(ReadView, Object, Object)} reads a value.
+     *
+     * @return the key's encoded length
+     */
+    public int readKey(K into) {
+        return keys.decodeInto(source, encodedKey(cell), Objects.requireNonNull(into, "into"));
+    }
+
+    /**
+     * Reads the entry's value into a reused object, as {@link OrderedMap#read(ReadView, Object, Object)} does.
+     *
+     * @return the value's encoded length
+     */
+    public int readValue(V into) {
+        return values.decodeInto(source, scan.loadValue(cell), Objects.requireNonNull(into, "into"));
+    }
+
+    Cell encodedKey(Cell into) {
+        return scan.keys.get(scan.index(), into);
     }
 }

@@ -33,6 +33,16 @@ final class Field<T> {
         return sink.encode(codec, item, isKey, into);
     }
 
+    /** For a caller that has no scratch space. */
+    Cell encode(T item) {
+        return encode(new ByteSink(), item, new Cell());
+    }
+
+    /** As {@link #decode}, and returns the encoded length. The codec of numbers refuses, so their cell is not read. */
+    int decodeInto(ByteSource source, Cell cell, T target) {
+        return source.decodeInto(codec, isKey ? cell : tree.load(cell), target);
+    }
+
     /** A large value is fetched here, so its version must be held. */
     @SuppressWarnings("unchecked") // Only Codecs.LONG is stored as numbers.
     T decode(ByteSource source, Cell cell) {

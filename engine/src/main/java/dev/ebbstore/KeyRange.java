@@ -16,13 +16,16 @@ public final class KeyRange<K> {
     private final @Nullable K high;
     private final End highEnd;
     private final boolean isPrefix;
+    private final @Nullable Object firstPart;
 
-    private KeyRange(@Nullable K low, End lowEnd, @Nullable K high, End highEnd, boolean isPrefix) {
+    private KeyRange(
+            @Nullable K low, End lowEnd, @Nullable K high, End highEnd, boolean isPrefix, @Nullable Object firstPart) {
         this.low = low;
         this.lowEnd = lowEnd;
         this.high = high;
         this.highEnd = highEnd;
         this.isPrefix = isPrefix;
+        this.firstPart = firstPart;
     }
 
     /**
@@ -58,7 +61,7 @@ public final class KeyRange<K> {
      * @return the range
      */
     public static <K> KeyRange<K> of(@Nullable K low, boolean lowInclusive, @Nullable K high, boolean highInclusive) {
-        return new KeyRange<>(low, end(low, lowInclusive), high, end(high, highInclusive), false);
+        return new KeyRange<>(low, end(low, lowInclusive), high, end(high, highInclusive), false, null);
     }
 
     /**
@@ -69,7 +72,19 @@ public final class KeyRange<K> {
      * @return the range
      */
     public static <K> KeyRange<K> prefix(K prefix) {
-        return new KeyRange<>(Objects.requireNonNull(prefix, "prefix"), End.INCLUSIVE, null, End.NONE, true);
+        return new KeyRange<>(Objects.requireNonNull(prefix, "prefix"), End.INCLUSIVE, null, End.NONE, true, null);
+    }
+
+    /**
+     * The composite keys whose first part equals the given one, in a map whose keys use {@link Codecs#pair}.
+     *
+     * @param <A> the type of the first part
+     * @param <B> the type of the second part
+     * @param first the first part
+     * @return the range
+     */
+    public static <A, B> KeyRange<Pair<A, B>> withFirst(A first) {
+        return new KeyRange<>(null, End.INCLUSIVE, null, End.NONE, true, Objects.requireNonNull(first, "first"));
     }
 
     private static End end(@Nullable Object key, boolean inclusive) {
@@ -80,6 +95,13 @@ public final class KeyRange<K> {
     }
 
     Bounds encode(Field<K> keys, ByteSink sink, Bounds into) {
+        if (firstPart != null) {
+            if (!(keys.codec instanceof PairCodec<?, ?> pairs)) {
+                throw new IllegalArgumentException("KeyRange.withFirst needs keys of Codecs.pair, and these are of \""
+                        + keys.codec.name() + "\".");
+            }
+            sink.encodePrefix(pairs, firstPart, into.low);
+        }
         if (low != null) {
             keys.encode(sink, low, into.low);
         }

@@ -4,9 +4,11 @@ import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.Cells;
 import dev.ebbstore.tree.Combiner;
 import dev.ebbstore.tree.Merge;
+import dev.ebbstore.tree.StoredValue;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.TreeCursor;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.function.BiPredicate;
 import java.util.function.BinaryOperator;
@@ -61,15 +63,45 @@ public final class OrderedMap<K, V> {
                 return -1;
             }
             Access.Scratch scratch = access.scratch();
-            Cell value = map.type.values() == Tree.Values.LONG
-                    ? scratch.sink.encode(Codecs.LONG, scratch.value.word(), false, scratch.value)
-                    : map.tree.load(scratch.value);
-            if (value.length() > into.length - offset) {
-                throw new IllegalArgumentException("The value has " + value.length()
-                        + " bytes, and the array has room for " + (into.length - offset) + ".");
+            if (map.type.values() == Tree.Values.LONG) {
+                scratch.sink.encode(Codecs.LONG, scratch.value.word(), false, scratch.value);
             }
-            System.arraycopy(value.bytes(), 0, into, offset, value.length());
-            return value.length();
+            int length = StoredValue.length(map.tree, scratch.value);
+            RawCodec.requireRoom(length, into.length - offset);
+            StoredValue.copy(map.tree, scratch.value, into, offset);
+            return length;
+        }
+    }
+
+    /**
+     * Reads the value of a key into an object that the caller reuses, such as a buffer: see {@link Codec#decodeInto}.
+     * Through a {@link Client}, this allocates nothing for a value below 1 MiB.
+     *
+     * @return the value's encoded length, or -1 if the key has none, and then the object is unchanged
+     * @throws IllegalArgumentException if the value does not fit, or the codec cannot read into an object
+     */
+    public int read(ReadView view, K key, V into) {
+        Objects.requireNonNull(into, "into");
+        try (Access access = map.enter(view)) {
+            Access.Scratch scratch = access.scratch();
+            return find(access, key) ? values.decodeInto(scratch.source, scratch.value, into) : -1;
+        }
+    }
+
+    /**
+     * Points a window at the encoded value of a key, where it lies in the store. It copies and allocates nothing.
+     *
+     * @return whether the key has a value. If not, or if this throws, the window shows none.
+     * @throws IllegalStateException if the values are of {@link Codecs#LONG}, which are not stored as bytes
+     */
+    public boolean peek(ReadView view, K key, ValueWindow window) {
+        window.clear();
+        if (map.type.values() != Tree.Values.BYTES) {
+            throw new IllegalStateException("The values of " + map + " are packed numbers, and not bytes. Use get.");
+        }
+        long ticket = view.ticket;
+        try (Access access = map.enter(view)) {
+            return window.point(view, ticket, access.cursor(map), access.root(map), encode(access.scratch(), key));
         }
     }
 
@@ -166,7 +198,22 @@ public final class OrderedMap<K, V> {
         return cursor(view, range, false);
     }
 
-    /** Gives a key a value. */
+    /** {@return the entries of a range in rising order, to iterate, stream or reverse} O(1). */
+    public Entries<K, V> entries(ReadView view, KeyRange<K> range) {
+        return new Entries<>(Slice.of(this, view, range));
+    }
+
+    /**
+     * {@return this map in one view, read-only on a snapshot and writable on a transaction} O(1). Its comparator is the
+     * order of the encoded keys, and {@code size} takes O(log n), for a part of it too. It and its iterators are as
+     * thread-safe and as long-lived as {@link Entries}. Each read decodes a new object, so searching for a value that
+     * is equal only to itself, such as an array, finds nothing.
+     */
+    public NavigableMap<K, V> asMap(ReadView view) {
+        return new MapView<>(Slice.of(this, view, KeyRange.all()));
+    }
+
+    /** Gives a key a value. Through a {@link Client}, this allocates nothing for a value below 1 MiB. */
     public void put(Transaction tx, K key, V value) {
         try (Access access = map.enter(tx)) {
             Access.Scratch scratch = access.scratch();

@@ -1,0 +1,122 @@
+package dev.ebbstore;
+
+import java.util.Objects;
+import java.util.function.Supplier;
+import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.bytes.BytesMarshallable;
+import net.openhft.chronicle.bytes.BytesStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keys and values as the types of Chronicle Bytes, an optional dependency that a user of this class must add. The
+ * codecs are thread-safe. Chronicle's direct buffers need the JVM flag {@code --add-exports java.base/sun.nio.ch},
+ * and its reflective marshaller needs {@code --add-opens java.base/java.lang.reflect}.
+ */
+public final class ChronicleCodecs {
+    /**
+     * The bytes from the read position to the read limit, in unsigned order. Encoding moves neither. Reading into a
+     * {@link Bytes} replaces its contents, and grows it if it is elastic; any other store is filled from its start.
+     * Neither allocates otherwise. Named "bytes", so a map of {@link Codecs#BYTES} opens with it too.
+     */
+    public static final Codec<BytesStore<?, ?>> BYTES_STORE = new OfBytesStore();
+
+    private ChronicleCodecs() {}
+
+    /**
+     * A codec for objects that write and read themselves. {@link OrderedMap#read(ReadView, Object, Object)} fills an
+     * instance that the caller reuses, and allocates only what the object's own methods do. As keys, such objects are
+     * ordered by their bytes, and Chronicle writes numbers with the low byte first.
+     *
+     * @param <T> the objects' type
+     * @param name the name of their format; see {@link Codec#name}
+     * @param factory makes an empty instance for each method that returns one
+     * @return the codec
+     */
+    public static <T extends BytesMarshallable> Codec<T> marshallable(String name, Supplier<T> factory) {
+        return new OfMarshallable<>(Names.check("A codec", name), Objects.requireNonNull(factory, "factory"));
+    }
+
+    private static final class OfBytesStore extends RawCodec<BytesStore<?, ?>> {
+        @Override
+        public void encode(BytesStore<?, ?> value, ByteSink out) {
+            // A store that has not grown yet claims to be as long as it may become.
+            long length = Math.min(value.readLimit(), value.realCapacity()) - value.readPosition();
+            if (length > 0) {
+                int at = out.extend(length);
+                long copied = value.read(value.readPosition(), out.array(), at, (int) length);
+                if (copied != length) {
+                    throw new IllegalArgumentException("A BytesStore of " + length + " bytes gave " + copied + ".");
+                }
+            }
+        }
+
+        @Override
+        public BytesStore<?, ?> decode(ByteSource in) {
+            return BytesStore.wrap(readRest(in));
+        }
+
+        @Override
+        public void decodeInto(ByteSource in, BytesStore<?, ?> target) {
+            if (!target.readWrite()) {
+                throw new IllegalArgumentException("Cannot read into a read-only BytesStore.");
+            }
+            int length = in.remaining();
+            requireRoom(length, target.capacity() - target.start());
+            if (target instanceof Bytes<?> bytes) {
+                bytes.clear().write(in.array(), in.advance(length), length);
+            } else {
+                target.write(target.start(), in.array(), in.advance(length), length);
+            }
+        }
+    }
+
+    /** Goes through a heap buffer that stays with the sink or source, and so is never used by two calls at once. */
+    private record OfMarshallable<T extends BytesMarshallable>(String name, Supplier<T> factory) implements Codec<T> {
+        private static final int KEPT_CAPACITY = 2 << 20;
+
+        @Override
+        public void encode(T value, ByteSink out) {
+            Bytes<?> buffer = orNew(out.attachment);
+            out.attachment = null;
+            value.writeMarshallable(buffer);
+            BYTES_STORE.encode(buffer, out);
+            out.attachment = wiped(buffer, buffer.writePosition());
+        }
+
+        @Override
+        public T decode(ByteSource in) {
+            T value = Objects.requireNonNull(factory.get(), "the factory returned null");
+            decodeInto(in, value);
+            return value;
+        }
+
+        @Override
+        public void decodeInto(ByteSource in, T target) {
+            Bytes<?> buffer = orNew(in.attachment);
+            in.attachment = null;
+            int length = in.remaining();
+            BYTES_STORE.decodeInto(in, buffer);
+            target.readMarshallable(buffer);
+            in.attachment = wiped(buffer, length);
+        }
+
+        private static Bytes<?> orNew(@Nullable Object kept) {
+            if (kept instanceof Bytes<?> buffer) {
+                return buffer;
+            }
+            Bytes<?> buffer = Bytes.allocateElasticOnHeap();
+            // Views move between threads.
+            buffer.singleThreadedCheckDisabled(true);
+            return buffer;
+        }
+
+        /** Without the wipe, an object that skips bytes as it writes would store those of the entry before. */
+        private static @Nullable Bytes<?> wiped(Bytes<?> buffer, long used) {
+            if (buffer.realCapacity() > KEPT_CAPACITY) {
+                return null;
+            }
+            buffer.clear().zeroOut(0, Math.min(used, buffer.realCapacity()));
+            return buffer;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Cell;
+import java.util.ConcurrentModificationException;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import java.util.function.Function;
+
+/**
+ * A cursor as an iterator. To answer {@link #hasNext} the cursor must move ahead; if the transaction changes anything
+ * before {@link #next}, that move is made again from the last key returned, or a key put in between would be skipped.
+ */
+final class SliceIterator<K, V, T> implements Iterator<T> {
+    private enum State {
+        BEHIND,
+        AHEAD,
+        FINISHED
+    }
+
+    private final Slice<K, V> slice;
+    private final Function<Cursor<K, V>, T> reader;
+    private final Cell lastKey = new Cell();
+    private Cursor<K, V> cursor;
+    private State state = State.BEHIND;
+    private long stampAhead;
+    private boolean started;
+    private boolean canRemove;
+
+    SliceIterator(Slice<K, V> slice, Function<Cursor<K, V>, T> reader) {
+        this.slice = slice;
+        this.reader = reader;
+        this.cursor = slice.cursor();
+    }
+
+    @Override
+    public boolean hasNext() {
+        slice.requireOpen();
+        if (state == State.AHEAD && stampAhead != slice.view.slot.stamp) {
+            cursor = (started ? slice.from(lastKey, false) : slice).cursor();
+            state = State.BEHIND;
+        }
+        if (state == State.BEHIND) {
+            state = cursor.next() ? State.AHEAD : State.FINISHED;
+            stampAhead = slice.view.slot.stamp;
+        }
+        return state == State.AHEAD;
+    }
+
+    @Override
+    public T next() {
+        boolean promised = state == State.AHEAD;
+        if (!hasNext()) {
+            throw promised
+                    ? new ConcurrentModificationException("The remaining entries were removed after hasNext().")
+                    : new NoSuchElementException();
+        }
+        T item = reader.apply(cursor);
+        cursor.encodedKey(lastKey);
+        state = State.BEHIND;
+        started = true;
+        canRemove = true;
+        return item;
+    }
+
+    @Override
+    public void remove() {
+        MapHandle map = slice.owner.map;
+        try (Access access = map.enter(slice.writer())) {
+            if (!canRemove) {
+                throw new IllegalStateException("Each remove() must follow its own next().");
+            }
+            access.changes().remove(map, lastKey);
+            canRemove = false;
+        }
+    }
+}
