@@ -34,7 +34,15 @@ final class WholeMap {
     /** Returns how many entries went. */
     static long remove(MapHandle map, Access access, Changes.Rewrite removal) {
         long before = map.tree.size(access.root(map));
-        access.changes().rewrite(map, true, removal);
+        access.changes().rewrite(map, true, (bulk, root) -> {
+            long rest = removal.apply(bulk, root);
+            if (map.tree.size(rest) < before) {
+                return rest;
+            }
+            // The same entries in new nodes would make a new version, and conflicts.
+            bulk.editor().allocator().release(rest);
+            return map.engine.heap.retain(root);
+        });
         return before - map.tree.size(access.root(map));
     }
 
@@ -46,8 +54,12 @@ final class WholeMap {
     static void merge(MapHandle map, Transaction tx, MapHandle other, Merge merge) {
         try (Access access = enterBoth(map, other, tx)) {
             long right = access.root(other);
-            access.changes()
-                    .rewrite(map, merge.combiner() == Combiner.DROP, (bulk, root) -> bulk.merge(root, right, merge));
+            Changes.Rewrite merged = (bulk, root) -> bulk.merge(root, right, merge);
+            if (merge.equals(Merge.DIFFERENCE)) {
+                remove(map, access, merged);
+            } else {
+                access.changes().rewrite(map, false, merged);
+            }
         }
     }
 

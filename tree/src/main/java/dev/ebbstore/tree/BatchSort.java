@@ -22,10 +22,10 @@ final class BatchSort {
         this.byteKeys = tree.keys == ByteKeys.COLUMN;
         this.words = new long[2][keys.count];
         this.indexes = new int[2][keys.count];
-        if (pool == null || keys.count < 2 * Parts.MIN_ENTRIES) {
+        if (pool == null
+                || keys.count < 2 * Parts.MIN_ENTRIES
+                || !Pools.tryRun(pool, () -> sort(0, keys.count, 0, true))) {
             sort(0, keys.count, 0, false);
-        } else {
-            pool.invoke(ForkJoinTask.adapt(() -> sort(0, keys.count, 0, true)));
         }
     }
 

@@ -50,7 +50,11 @@ final class Parts {
 
     private long run(Editor editor, ForkJoinPool pool) {
         try {
-            pool.invoke(new Range(0, results.length));
+            if (!Pools.tryRun(pool, new Range(0, results.length)::compute)) {
+                for (int part = 0; part < results.length; part++) {
+                    buildPart(part);
+                }
+            }
         } catch (RuntimeException | Error e) {
             failure.compareAndSet(null, e);
         }
