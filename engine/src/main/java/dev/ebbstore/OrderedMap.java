@@ -75,7 +75,7 @@ public final class OrderedMap<K, V> {
 
     /**
      * Reads the value of a key into an object that the caller reuses, such as a buffer: see {@link Codec#decodeInto}.
-     * Through a {@link Client}, this allocates nothing for a value below 1 MiB.
+     * Through a {@link Client}, this allocates nothing for a value of up to 500 KiB.
      *
      * @return the value's encoded length, or -1 if the key has none, and then the object is unchanged
      * @throws IllegalArgumentException if the value does not fit, or the codec cannot read into an object
@@ -213,7 +213,7 @@ public final class OrderedMap<K, V> {
         return new MapView<>(Slice.of(this, view, KeyRange.all()));
     }
 
-    /** Gives a key a value. Through a {@link Client}, this allocates nothing for a value below 1 MiB. */
+    /** Gives a key a value. Through a {@link Client}, this allocates nothing for a value of up to 500 KiB. */
     public void put(Transaction tx, K key, V value) {
         try (Access access = map.enter(tx)) {
             Access.Scratch scratch = access.scratch();
