@@ -4,6 +4,8 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The off-heap memory of one store. Thread-safe. A thread may read a tuple only while a reference to it is held,
@@ -21,6 +23,7 @@ public final class Heap implements AutoCloseable {
 
     final ChunkTable chunks;
     final SlotSupply supply;
+    final AtomicReference<@Nullable Relocator> relocator = new AtomicReference<>();
     private final AllocatorPool allocators = new AllocatorPool();
     private final ByteBuffer[] buffers;
     private final AtomicLong allocationsUntilFailure = new AtomicLong();
@@ -82,7 +85,7 @@ public final class Heap implements AutoCloseable {
             for (Allocator allocator : allocators.all()) {
                 allocated += allocator.allocated(c);
             }
-            int slabs = supply.ordinary.slabs(c) + supply.reserve.slabs(c);
+            int slabs = supply.slabs(c);
             classes.add(new HeapUsage.SizeClass(SizeClasses.slotBytes(c), Slab.slots(c), slabs, allocated, freed));
         }
         return new HeapUsage(chunks.maxBytes, reserved, chunks.peakBytes(), chunks.slabs(), classes);

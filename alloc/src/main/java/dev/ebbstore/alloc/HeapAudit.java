@@ -32,6 +32,7 @@ final class HeapAudit {
         walk(roots);
         BitSet listed = heap.supply.ordinary.listedSlabs();
         listed.or(heap.supply.reserve.listedSlabs());
+        listed.or(heap.supply.evacuation.pool.listedSlabs());
         long reserved = 0;
         for (Chunk chunk : heap.chunks.all()) {
             reserved += chunk.bytes;
@@ -45,6 +46,10 @@ final class HeapAudit {
     private void walk(long[] roots) {
         for (long root : roots) {
             reach(root);
+        }
+        Relocator relocator = heap.relocator.get();
+        if (relocator != null) {
+            relocator.forwarding.references().forEach(this::reach);
         }
         while (!unvisited.isEmpty()) {
             long ref = unvisited.popLong();

@@ -50,6 +50,10 @@ final class Slab {
         return chunk << CHUNK_SHIFT | slab;
     }
 
+    static int idOf(ChunkTable chunks, long ref) {
+        return id(Ref.chunk(ref), chunks.get(Ref.chunk(ref)).slabAt(Ref.offset(ref)));
+    }
+
     static int chunkOf(int id) {
         return id >>> CHUNK_SHIFT;
     }
@@ -74,7 +78,7 @@ final class Slab {
     }
 
     Slab holding(long ref) {
-        return at(id(Ref.chunk(ref), chunks.get(Ref.chunk(ref)).slabAt(Ref.offset(ref))));
+        return at(idOf(chunks, ref));
     }
 
     int id() {
@@ -139,6 +143,11 @@ final class Slab {
 
     int freeSlots() {
         return buffer.getInt(record + FREE_SLOTS);
+    }
+
+    /** Those that an allocator caches count as used. */
+    int usedSlots() {
+        return slots(sizeClass()) - freeSlots();
     }
 
     int previous() {

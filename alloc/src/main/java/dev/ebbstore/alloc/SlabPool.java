@@ -65,7 +65,8 @@ final class SlabPool {
         return taken;
     }
 
-    void putBack(long ref) {
+    /** Returns whether that emptied the slab. */
+    boolean putBack(long ref) {
         int sizeClass = Ref.sizeClass(ref);
         slab.holding(ref).putBack(ref);
         if (slab.freeSlots() == 1) {
@@ -74,6 +75,30 @@ final class SlabPool {
             unlink();
             slabsByClass.decrementAndGet(sizeClass);
             addEmpty(slab.id());
+            return true;
+        }
+        return false;
+    }
+
+    /** Whether {@link #take} would find a slot. */
+    boolean hasRoom(int sizeClass) {
+        return partlyUsed[sizeClass] != Slab.NONE || !empty.isEmpty();
+    }
+
+    /** Hands one of this pool's slabs, in any state, to another. */
+    void transfer(int id, SlabPool to) {
+        int sizeClass = slab.at(id).sizeClass();
+        if (sizeClass == Slab.EMPTY) {
+            empty.clear(id);
+            to.addEmpty(id);
+            return;
+        }
+        to.slabsByClass.incrementAndGet(sizeClass);
+        slabsByClass.decrementAndGet(sizeClass);
+        if (slab.freeSlots() > 0) {
+            unlink();
+            to.slab.at(id);
+            to.link();
         }
     }
 

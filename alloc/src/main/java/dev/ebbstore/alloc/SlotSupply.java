@@ -2,6 +2,8 @@ package dev.ebbstore.alloc;
 
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where allocators get slots and send them back, in batches. Getting takes the heap's lock. Sending back takes
@@ -17,6 +19,7 @@ final class SlotSupply {
     final ReentrantLock lock = new ReentrantLock();
     final SlabPool ordinary;
     final SlabPool reserve;
+    final Evacuation evacuation;
     private final ChunkTable chunks;
     private final AllocatorPool allocators;
     private final int reserveEnd;
@@ -24,11 +27,15 @@ final class SlotSupply {
     /** Only ever pushed to or taken whole, so it has no ABA problem. The CAS publishes the links. */
     private final AtomicLong returned = new AtomicLong(Ref.NULL);
 
+    /** The allocator of a compaction step. It caches no slot, so each comes from where it should. Under the lock. */
+    private @Nullable Allocator mover;
+
     SlotSupply(ChunkTable chunks, AllocatorPool allocators) {
         this.chunks = chunks;
         this.allocators = allocators;
         this.ordinary = new SlabPool(chunks);
         this.reserve = new SlabPool(chunks);
+        this.evacuation = new Evacuation(chunks, ordinary);
         Chunk first = chunks.grow();
         if (first == null) {
             throw new OutOfSpaceException(Chunk.FIRST_BYTES, chunks.refusal());
@@ -63,14 +70,21 @@ final class SlotSupply {
         lock.lock();
         try {
             sortReturned();
-            int taken = ordinary.take(sizeClass, refs, most);
+            int wanted = asker == mover ? 1 : most;
+            int taken = ordinary.take(sizeClass, refs, wanted);
+            if (taken == 0) {
+                taken = evacuation.pool.take(sizeClass, refs, 1);
+            }
             if (taken == 0 && grow()) {
-                taken = ordinary.take(sizeClass, refs, most);
+                taken = ordinary.take(sizeClass, refs, wanted);
             }
             if (taken == 0) {
                 asker.flush();
                 gatherIdleSlots();
                 taken = ordinary.takeAtLeast(sizeClass, refs);
+            }
+            if (taken == 0) {
+                taken = evacuation.pool.takeAtLeast(sizeClass, refs);
             }
             if (taken == 0 && asker.mayUseReserve()) {
                 taken = reserve.takeAtLeast(sizeClass, refs);
@@ -91,11 +105,82 @@ final class SlotSupply {
             gatherIdleSlots();
             long before = chunks.reservedBytes();
             for (Chunk chunk : chunks.all()) {
-                if (ordinary.removeIfEmpty(chunk)) {
+                if (ordinary.removeIfEmpty(chunk) || evacuation.removeIfEmpty(chunk)) {
                     chunks.free(chunk);
                 }
             }
             return before - chunks.reservedBytes();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Marks slabs for emptying, unless that would gain too little. None may be marked yet. Blocking. */
+    boolean beginEvacuation() {
+        return locked(() -> {
+            gatherIdleSlots();
+            EvacuationPlan plan = new EvacuationPlan(chunks);
+            boolean worthwhile = plan.isWorthwhile() || reserveBytesInUse() > 0;
+            if (worthwhile) {
+                evacuation.begin(plan);
+            }
+            return worthwhile;
+        });
+    }
+
+    /** Blocking. */
+    void endEvacuation() {
+        lock.lock();
+        try {
+            evacuation.end();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Starts or ends a compaction step. Free lists are emptied, since they may hold marked slots. Blocking. */
+    void setMover(@Nullable Allocator allocator) {
+        lock.lock();
+        try {
+            mover = allocator;
+            if (allocator != null) {
+                allocator.flush();
+                gatherIdleSlots();
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Whether a tuple lies in a marked slab or the reserve, and there is room for it elsewhere. Blocking. */
+    boolean shouldMove(long ref) {
+        return (evacuation.covers(ref) || isInReserve(ref)) && locked(() -> ordinary.hasRoom(Ref.sizeClass(ref)));
+    }
+
+    /** Blocking. */
+    long reserveBytesInUse() {
+        return locked(() -> {
+            sortReturned();
+            Slab slab = new Slab(chunks);
+            long bytes = 0;
+            for (int i = 0; i < RESERVE_SLABS; i++) {
+                if (slab.at(Slab.id(0, i)).sizeClass() != Slab.EMPTY) {
+                    bytes += (long) slab.usedSlots() * SizeClasses.slotBytes(slab.sizeClass());
+                }
+            }
+            return bytes;
+        });
+    }
+
+    /** The slabs of a class, in all pools. Wait-free. */
+    int slabs(int sizeClass) {
+        return ordinary.slabs(sizeClass) + reserve.slabs(sizeClass) + evacuation.pool.slabs(sizeClass);
+    }
+
+    private <T> T locked(Supplier<T> action) {
+        lock.lock();
+        try {
+            return action.get();
         } finally {
             lock.unlock();
         }
@@ -111,7 +196,11 @@ final class SlotSupply {
         long ref = returned.get() == Ref.NULL ? Ref.NULL : returned.getAndSet(Ref.NULL);
         while (ref != Ref.NULL) {
             long next = Tuple.link(chunks.buffers[Ref.chunk(ref)], Ref.offset(ref));
-            (isInReserve(ref) ? reserve : ordinary).putBack(ref);
+            if (evacuation.covers(ref)) {
+                evacuation.putBack(ref);
+            } else {
+                (isInReserve(ref) ? reserve : ordinary).putBack(ref);
+            }
             ref = next;
         }
     }
