@@ -1,0 +1,14 @@
+package dev.ebbstore.bench.experiments;
+
+/**
+ * The sizes of a run.
+ *
+ * @param entries the tree's size in the range-sum experiment
+ * @param ycsbEntries each store's size under YCSB
+ * @param documents the size of the inverted index
+ * @param inserted the entries of one multi-insert
+ * @param threads the threads that run at once, a writer included
+ * @param rounds the rounds that count, after the warm-up
+ * @param roundMillis the length of a round
+ */
+record Plan(int entries, int ycsbEntries, int documents, int inserted, int threads, int rounds, int roundMillis) {}

@@ -1,0 +1,180 @@
+package dev.ebbstore.bench.experiments;
+
+import static dev.ebbstore.bench.report.Table.numbers;
+import static dev.ebbstore.bench.report.Table.text;
+
+import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.report.Axis;
+import dev.ebbstore.bench.report.BarChart;
+import dev.ebbstore.bench.report.Figures;
+import dev.ebbstore.bench.report.LineChart;
+import dev.ebbstore.bench.report.LineChart.Point;
+import dev.ebbstore.bench.report.Page;
+import dev.ebbstore.bench.report.Table;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** The report's section on experiment 1. */
+record VersionsPage(Readings readings, Plan plan) {
+    private static final int BOUND_COLOUR = Algorithm.BASE.colour();
+
+    /** The settings of the paper's table that have readings. */
+    static List<String> settings(Readings readings) {
+        return readings.settings().stream().filter(Paper.QUERIES::containsKey).toList();
+    }
+
+    static List<Reading> stalledTicks(Readings series) {
+        return series.metric(VersionsJob.STALLED)
+                .where(tick -> tick.value() > 0)
+                .all();
+    }
+
+    void addTo(Page page) {
+        page.heading("Range sums beside one writer")
+                .paragraph("One writer commits nu insertions at a time into a tree of " + Figures.count(plan.entries())
+                        + " entries, while " + (plan.threads() - 1)
+                        + " reader(s) run nq range sums on each version that"
+                        + " they acquire: P = " + plan.threads() + ". The paper had 100,000,000 entries and P = "
+                        + Paper.PROCESSES
+                        + ". Versions are counted before each update, as there. Base frees nothing, so"
+                        + " its rounds end early at " + Figures.count(VersionsJob.MOST_ADDED_BYTES >> 20) + " MiB.")
+                .table(table());
+        for (String setting : settings(readings)) {
+            page.charts(List.of(
+                    shares("Queries", setting, VersionsJob.QUERIES, Paper.QUERIES),
+                    shares("Updates", setting, VersionsJob.UPDATES, Paper.UPDATES)));
+        }
+        page.heading("Live versions as transactions grow")
+                .paragraph(
+                        "Equal lines cover each other, as PSWF's often does PSLF's. The paper's tables give every nu for PSWF,"
+                                + " and only 10 and 1,000 for the others.")
+                .charts(List.of(sweep(), paperSweep()));
+        Readings stalled = readings.setting(VersionsJob.STALL);
+        if (!stalled.isEmpty()) {
+            page.heading("A stalled reader")
+                    .paragraph("With nq = nu = 10, one more reader acquires a version and sleeps, so P = "
+                            + (plan.threads() + 1) + ". The paper argues this case, and has no figure of it.")
+                    .charts(List.of(
+                            series(stalled, VersionsJob.LIVE_VERSIONS, Axis.logarithmic("live versions")),
+                            series(stalled, VersionsJob.INSERTED, Axis.linear("updates so far"))));
+        }
+    }
+
+    Table table() {
+        Table table = new Table(
+                text("Setting"),
+                text("Algorithm"),
+                numbers("Queries/s"),
+                numbers("Paper"),
+                numbers("Updates/s"),
+                numbers("Paper"),
+                numbers("Max versions"),
+                numbers("Paper"),
+                numbers("Mean versions"),
+                numbers("Peak MiB"),
+                numbers("Above start"));
+        for (String setting : settings(readings)) {
+            for (Algorithm algorithm : Algorithm.values()) {
+                Readings own = readings.setting(setting).subject(algorithm.label());
+                double peak = own.metric(VersionsJob.PEAK_BYTES).mean().value();
+                table.row(
+                        algorithm == Algorithm.BASE ? setting : "",
+                        algorithm.label(),
+                        own.metric(VersionsJob.QUERIES).mean().format(""),
+                        Figures.number(1e6 * Paper.figure(Paper.QUERIES, setting, algorithm)),
+                        own.metric(VersionsJob.UPDATES).mean().format(""),
+                        Figures.number(1e6 * Paper.figure(Paper.UPDATES, setting, algorithm)),
+                        Claims.whole(own.metric(VersionsJob.MOST_VERSIONS).max()),
+                        Figures.number(Paper.figure(Paper.MOST_VERSIONS, setting, algorithm)),
+                        Figures.number(
+                                own.metric(VersionsJob.MEAN_VERSIONS).mean().value()),
+                        Figures.mebibytes(peak),
+                        Figures.mebibytes(peak
+                                - own.metric(VersionsJob.START_BYTES).mean().value()));
+            }
+        }
+        return table;
+    }
+
+    private BarChart shares(String what, String setting, String metric, Map<String, List<Double>> paper) {
+        BarChart chart = new BarChart(what + ", " + setting, "share of Base's rate; higher is better");
+        Readings rates = readings.setting(setting).metric(metric);
+        for (Algorithm algorithm : Algorithm.collecting()) {
+            Estimate share = rates.subject(algorithm.label()).over(rates.subject(Algorithm.BASE.label()));
+            if (!Double.isNaN(share.value())) {
+                chart.bar(algorithm.label(), algorithm.colour(), share.value(), share.error());
+                chart.bar("in the paper", BOUND_COLOUR, Paper.overBase(paper, setting, algorithm), 0);
+            }
+        }
+        return chart;
+    }
+
+    private LineChart sweep() {
+        int processes = plan.threads();
+        LineChart chart = sweepChart("This run: nq = 10, P = " + processes);
+        for (Algorithm algorithm : Algorithm.collecting()) {
+            Readings most = readings.subject(algorithm.label()).metric(VersionsJob.MOST_VERSIONS);
+            chart.line(
+                    algorithm.label() + (algorithm == Algorithm.HP ? " (2P = " + 2 * processes + ")" : ""),
+                    algorithm.colour(),
+                    points(i -> most.setting(sweepSetting(i)).max()));
+        }
+        return chart.dashedLine("P + 1 = " + (processes + 1), BOUND_COLOUR, points(i -> processes + 1));
+    }
+
+    /** The paper tabulates every nu for PSWF only. */
+    private static LineChart paperSweep() {
+        LineChart chart = sweepChart("The paper: nq = 10, P = " + Paper.PROCESSES);
+        for (Algorithm algorithm : Algorithm.collecting()) {
+            IntToDoubleFunction tabulated = i -> Paper.MOST_VERSIONS.containsKey(sweepSetting(i))
+                    ? Paper.figure(Paper.MOST_VERSIONS, sweepSetting(i), algorithm)
+                    : Double.NaN;
+            chart.line(
+                    algorithm.label(),
+                    algorithm.colour(),
+                    points(algorithm == Algorithm.PSWF ? Paper.PSWF_SWEEP::get : tabulated));
+        }
+        return chart.dashedLine("P + 1 = " + (Paper.PROCESSES + 1), BOUND_COLOUR, points(i -> Paper.PROCESSES + 1));
+    }
+
+    private static LineChart sweepChart(String title) {
+        return new LineChart(
+                title, Axis.logarithmic("nu: insertions in a transaction"), Axis.logarithmic("maximum live versions"));
+    }
+
+    private static String sweepSetting(int index) {
+        return VersionsJob.setting(VersionsJob.FINE, VersionsJob.SWEEP.get(index));
+    }
+
+    private static List<Point> points(IntToDoubleFunction height) {
+        return IntStream.range(0, VersionsJob.SWEEP.size())
+                .mapToObj(i -> new Point(VersionsJob.SWEEP.get(i), height.applyAsDouble(i)))
+                .filter(point -> !Double.isNaN(point.y()))
+                .toList();
+    }
+
+    /** By sample and not by time, since sleeps overshoot and would put each algorithm's stall somewhere else. */
+    private static LineChart series(Readings stalled, String metric, Axis vertical) {
+        Readings ticks = stalled.subject(stalled.subjects().get(0)).metric(VersionsJob.STALLED);
+        List<Reading> during = stalledTicks(ticks);
+        double millisApart = (double) ticks.all().get(ticks.all().size() - 1).step()
+                / ticks.all().size();
+        LineChart chart = new LineChart(
+                "A stalled reader: " + metric,
+                Axis.linear("samples, about " + Claims.whole(millisApart) + " ms apart"),
+                vertical);
+        for (Algorithm algorithm : Algorithm.collecting()) {
+            List<Point> points = new ArrayList<>();
+            for (Reading reading :
+                    stalled.subject(algorithm.label()).metric(metric).all()) {
+                points.add(new Point(points.size() + 1, reading.value()));
+            }
+            chart.line(algorithm.label(), algorithm.colour(), points);
+        }
+        int first = ticks.all().indexOf(during.get(0));
+        return chart.band("the reader stalls", first, first + during.size());
+    }
+}
