@@ -1,0 +1,71 @@
+package dev.ebbstore;
+
+import dev.ebbstore.tree.Tree;
+import java.util.List;
+import java.util.Optional;
+
+/** What a map was made with, and its size in one view: enough for a tool to open a map it does not know. Immutable. */
+public final class MapInfo {
+    private final MapRecord record;
+    private final long size;
+
+    /** The class of a map's handle. */
+    public enum Kind {
+        /** A {@link LongMap}. */
+        LONG_MAP,
+        /** An {@link OrderedMap}. */
+        ORDERED_MAP,
+        /** An {@link InvertedIndex}. */
+        INVERTED_INDEX
+    }
+
+    private MapInfo(MapRecord record, long size) {
+        this.record = record;
+        this.size = size;
+    }
+
+    static List<MapInfo> list(Access access) {
+        Catalog catalog = access.slot.engine.catalog;
+        return catalog.list(access.names()).stream()
+                .map(map -> new MapInfo(map, catalog.treeOf(map.type()).size(access.root(map.id()))))
+                .toList();
+    }
+
+    /** {@return the map's name} */
+    public String name() {
+        return record.name();
+    }
+
+    /** {@return the class of the map's handle} */
+    public Kind kind() {
+        if (record.type().values() == Tree.Values.TREE) {
+            return Kind.INVERTED_INDEX;
+        }
+        return record.type().keys() == Tree.Keys.LONG ? Kind.LONG_MAP : Kind.ORDERED_MAP;
+    }
+
+    /** {@return the {@link Codec#name} of the keys} */
+    public String keyCodec() {
+        return record.type().keyCodec();
+    }
+
+    /** {@return the {@link Codec#name} of the values} */
+    public String valueCodec() {
+        return record.type().valueCodec();
+    }
+
+    /** {@return the {@link Aggregate#name}, if the map keeps one} */
+    public Optional<String> aggregate() {
+        return Optional.of(record.type().aggregate()).filter(name -> !name.isEmpty());
+    }
+
+    /** {@return the number of entries} An inverted index has one for each term and each document. */
+    public long size() {
+        return size;
+    }
+
+    @Override
+    public String toString() {
+        return "\"" + name() + "\", " + record.type();
+    }
+}
