@@ -1,5 +1,6 @@
 package dev.ebbstore.bench;
 
+import dev.ebbstore.bench.experiments.ExperimentsCommand;
 import dev.ebbstore.bench.footprint.FootprintCommand;
 import dev.ebbstore.bench.speed.BenchCommand;
 import java.io.IOException;
@@ -12,7 +13,7 @@ import picocli.CommandLine.ScopeType;
 /** The entry point of the benchmark jar. */
 @Command(
         name = "ebb",
-        subcommands = {BenchCommand.class, FootprintCommand.class})
+        subcommands = {BenchCommand.class, FootprintCommand.class, ExperimentsCommand.class})
 public final class Main {
     @Option(
             names = {"-h", "--help"},
