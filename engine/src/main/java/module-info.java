@@ -6,6 +6,7 @@ module dev.ebbstore {
     requires static transitive org.jspecify;
     requires static chronicle.bytes;
     requires static chronicle.core;
+    requires static micrometer.core;
     requires dev.ebbstore.alloc;
     requires dev.ebbstore.tree;
     requires dev.ebbstore.vm;

@@ -43,6 +43,7 @@ final class Changes {
     private @Nullable Throwable failure;
     private boolean onlyRemoves;
     private boolean settled;
+    private boolean relocated;
 
     Changes(Slot slot) {
         this.slot = slot;
@@ -70,6 +71,7 @@ final class Changes {
         names = heap.retain(VersionRoot.names(heap, slot.base));
         onlyRemoves = true;
         settled = false;
+        relocated = false;
     }
 
     /** Releases everything. What a commit has published lives on through its own references. */
@@ -156,6 +158,15 @@ final class Changes {
         return record != null;
     }
 
+    /** Takes borrowed copies of the catalog's trees. The commit makes a version even if only its root must move. */
+    void relocate(long movedRoots, long movedNames) {
+        startChange(true);
+        releaseTrees();
+        roots = heap.retain(movedRoots);
+        names = heap.retain(movedNames);
+        relocated = true;
+    }
+
     Savepoint savepoint(Transaction tx) {
         requireSound();
         attachAll();
@@ -193,7 +204,7 @@ final class Changes {
         requireSound();
         allocator().useReserve(onlyRemoves);
         attachAll();
-        if (roots == VersionRoot.roots(heap, slot.base) && names == VersionRoot.names(heap, slot.base)) {
+        if (!relocated && roots == VersionRoot.roots(heap, slot.base) && names == VersionRoot.names(heap, slot.base)) {
             settled = true;
             return true;
         }

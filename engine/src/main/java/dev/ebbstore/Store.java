@@ -194,6 +194,20 @@ public final class Store implements AutoCloseable {
     }
 
     /**
+     * Moves the current version out of sparse slabs and needless chunks, and then trims. It commits many short
+     * transactions that change no entry, so readers go on and writers take turns with it. What an open snapshot reads
+     * stays where it is, so close old ones first. O(live tuples). If it throws, no entry is lost.
+     *
+     * @return how many bytes were returned to the operating system
+     * @throws IllegalStateException if this thread is inside a write, or another is compacting
+     * @throws StoreException if {@code maxOpenViews} are open, or the thread is interrupted
+     * @throws StoreFullException if there is no room even to remove an entry
+     */
+    public long compact() {
+        return Compaction.run(engine);
+    }
+
+    /**
      * Refuses new views and commits at once. Open views can still be read, and the memory goes when the last of them
      * closes. Closing twice is harmless. Any open {@link Batcher} is closed first, which waits for its queued updates.
      *

@@ -149,6 +149,11 @@ final class StoreBean implements StoreMXBean {
     }
 
     @Override
+    public long compact() {
+        return portably(() -> Compaction.run(engine));
+    }
+
+    @Override
     public void verify() {
         portably(() -> {
             StoreAudit.verify(engine);

@@ -110,6 +110,13 @@ public interface StoreMXBean {
     long trim();
 
     /**
+     * Runs {@link Store#compact}.
+     *
+     * @return how many bytes were returned to the operating system
+     */
+    long compact();
+
+    /**
      * Runs {@link Store#verify}.
      *
      * @throws IllegalStateException at the first difference

@@ -1,0 +1,109 @@
+package dev.ebbstore;
+
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.BaseUnits;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Publishes a store's figures to Micrometer, as meters named {@code ebbstore.*} with the tag {@code store}. It needs
+ * {@code micrometer-core}, and no JMX. Thread-safe. Reading a meter costs what the {@link StoreMXBean} attribute does.
+ */
+public final class StoreMetrics implements MeterBinder, AutoCloseable {
+    private static final String TAG = "store";
+    private static final double MILLIS_PER_SECOND = 1000;
+
+    private record Figure(String name, @Nullable String unit, String help, ToDoubleFunction<StoreMXBean> read) {}
+
+    private static final List<Figure> GAUGES = List.of(
+            new Figure("max", BaseUnits.BYTES, "The limit on reserved bytes", StoreMXBean::getMaxBytes),
+            new Figure("reserved", BaseUnits.BYTES, "Held from the operating system", StoreMXBean::getReservedBytes),
+            new Figure("live", BaseUnits.BYTES, "Slots in use", StoreMXBean::getLiveBytes),
+            new Figure("free", BaseUnits.BYTES, "Free slots and empty slabs", StoreMXBean::getFreeBytes),
+            new Figure("overhead", BaseUnits.BYTES, "Records, counts and slack", StoreMXBean::getOverheadBytes),
+            new Figure("peak", BaseUnits.BYTES, "The most that was ever reserved", StoreMXBean::getPeakBytes),
+            new Figure("live.tuples", null, "Slots in use", StoreMXBean::getLiveTuples),
+            new Figure("live.versions", null, "Versions not yet freed", StoreMXBean::getLiveVersions),
+            new Figure("open.views", null, "Open snapshots and transactions", StoreMXBean::getOpenViews),
+            new Figure("queued.updates", null, "Updates that wait in batchers", StoreMXBean::getQueuedUpdates),
+            new Figure(
+                    "oldest.view.age",
+                    "seconds",
+                    "How long the oldest view has been open",
+                    bean -> bean.getOldestViewAgeMillis() / MILLIS_PER_SECOND));
+
+    private static final List<Figure> COUNTERS = List.of(
+            new Figure("allocated", BaseUnits.BYTES, "Slots allocated", StoreMXBean::getAllocatedBytes),
+            new Figure("reclaimed", BaseUnits.BYTES, "Slots freed", StoreMXBean::getReclaimedBytes),
+            new Figure("allocated.tuples", null, "Slots allocated", StoreMXBean::getAllocatedTuples),
+            new Figure("reclaimed.tuples", null, "Slots freed", StoreMXBean::getReclaimedTuples),
+            new Figure("commits", null, "Commits that made a version", StoreMXBean::getCommits),
+            new Figure("conflicts", null, "Commits that lost to another", StoreMXBean::getConflicts),
+            new Figure("rollbacks", null, "Transactions that were rolled back", StoreMXBean::getRollbacks),
+            new Figure("refusals", null, "Changes refused for lack of memory", StoreMXBean::getRefusals),
+            new Figure("batches", null, "Batches committed", StoreMXBean::getBatches));
+
+    private final Engine engine;
+    private final Queue<Runnable> removals = new ConcurrentLinkedQueue<>();
+
+    /**
+     * Makes a binder. Its meters do not keep the store from being garbage.
+     *
+     * @param store an open store
+     */
+    public StoreMetrics(Store store) {
+        store.engine.requireOpen();
+        this.engine = store.engine;
+    }
+
+    /**
+     * Registers the meters.
+     *
+     * @param registry where they go
+     */
+    @Override
+    public void bindTo(MeterRegistry registry) {
+        for (Figure figure : GAUGES) {
+            remember(
+                    registry,
+                    Gauge.builder("ebbstore." + figure.name(), engine, reader(figure))
+                            .baseUnit(figure.unit())
+                            .description(figure.help())
+                            .tag(TAG, engine.name)
+                            .register(registry));
+        }
+        for (Figure figure : COUNTERS) {
+            remember(
+                    registry,
+                    FunctionCounter.builder("ebbstore." + figure.name(), engine, reader(figure))
+                            .baseUnit(figure.unit())
+                            .description(figure.help())
+                            .tag(TAG, engine.name)
+                            .register(registry));
+        }
+    }
+
+    /** Removes the meters from their registries, so that a later store of the same name can have its own. */
+    @Override
+    public void close() {
+        for (Runnable removal = removals.poll(); removal != null; removal = removals.poll()) {
+            removal.run();
+        }
+    }
+
+    private void remember(MeterRegistry registry, Meter meter) {
+        removals.add(() -> registry.remove(meter));
+    }
+
+    /** A meter holds its object weakly and its function strongly, so the function must capture no store. */
+    private static ToDoubleFunction<Engine> reader(Figure figure) {
+        return source -> figure.read().applyAsDouble(new StoreBean(source));
+    }
+}
