@@ -1,0 +1,106 @@
+package dev.ebbstore.cli.monitor;
+
+import dev.ebbstore.Aggregate;
+import dev.ebbstore.Codecs;
+import dev.ebbstore.LongMap;
+import dev.ebbstore.OrderedMap;
+import dev.ebbstore.Snapshot;
+import dev.ebbstore.Store;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** A light, endless load: a writer whose pace swells and ebbs, and readers that keep old versions for a while. */
+final class DemoWorkload implements AutoCloseable {
+    private static final int ACCOUNTS = 400_000;
+    private static final int ORDERS = 30_000;
+    private static final int LONGEST_NOTE = 240;
+    private static final int TRADES_PER_COMMIT = 8;
+    private static final double TIDE_MILLIS = 45_000;
+
+    private final Store store =
+            Store.builder().name("trades").maxBytes(96L << 20).open();
+    private final LongMap balances = store.longMap("balances", Aggregate.SUM);
+    private final OrderedMap<Long, String> orders = store.map("orders", Codecs.LONG, Codecs.STRING);
+    private final SplittableRandom random = new SplittableRandom(1);
+    private final CountDownLatch closed = new CountDownLatch(1);
+    private List<Thread> threads = List.of();
+
+    private DemoWorkload() {}
+
+    static DemoWorkload start() {
+        DemoWorkload workload = new DemoWorkload();
+        workload.load();
+        workload.threads = List.of(
+                Background.start("order-writer", workload::trade),
+                Background.start("daily-report", () -> workload.hold(Duration.ofSeconds(50))),
+                Background.start("backup", () -> workload.hold(Duration.ofSeconds(19))),
+                Background.start("risk-check", () -> workload.hold(Duration.ofSeconds(7))));
+        return workload;
+    }
+
+    @Override
+    public void close() {
+        closed.countDown();
+        try (store) {
+            for (Thread thread : threads) {
+                thread.join();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void load() {
+        store.write(tx -> {
+            for (long account = 0; account < ACCOUNTS; account++) {
+                balances.put(tx, account, random.nextLong(1L << 40));
+            }
+            for (long order = 0; order < ORDERS; order++) {
+                orders.put(tx, order, note());
+            }
+        });
+    }
+
+    private void trade() {
+        Duration pause;
+        do {
+            store.write(tx -> {
+                for (int trade = 0; trade < TRADES_PER_COMMIT; trade++) {
+                    balances.put(tx, random.nextLong(ACCOUNTS), random.nextLong(1L << 40));
+                }
+                orders.put(tx, random.nextLong(ORDERS), note());
+            });
+            double tide = Math.sin(2 * Math.PI * (double) System.currentTimeMillis() / TIDE_MILLIS);
+            double commitsPerSecond = 150 + 90 * tide;
+            pause = Duration.ofNanos(Math.round(1e9 / commitsPerSecond));
+        } while (rest(pause));
+    }
+
+    private void hold(Duration time) {
+        // Pauses of different lengths give each reader a version of its own.
+        while (rest(time.dividedBy(25))) {
+            try (Snapshot held = store.snapshot()) {
+                if (!rest(time)) {
+                    return;
+                }
+            }
+        }
+    }
+
+    private String note() {
+        return "x".repeat(random.nextInt(LONGEST_NOTE));
+    }
+
+    /** Returns false once closed. */
+    private boolean rest(Duration time) {
+        try {
+            return !closed.await(time.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package dev.ebbstore.cli.monitor;
+
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import javax.management.InstanceNotFoundException;
+import javax.management.JMException;
+import javax.management.MBeanServerConnection;
+import javax.management.ObjectName;
+import javax.management.openmbean.CompositeData;
+import javax.management.openmbean.TabularData;
+import org.jspecify.annotations.Nullable;
+
+/** The attributes of one store's MXBean, with views oldest first. The components' names are those of the JSON. */
+record StoreReading(
+        String name,
+        String objectName,
+        Map<String, Long> figures,
+        Map<String, Long> entriesByMap,
+        List<SizeClass> sizeClasses,
+        List<View> views) {
+
+    private static final List<String> ATTRIBUTES = Stream.concat(
+                    Stream.of("Name", "EntriesByMap", "SizeClasses", "Views"),
+                    Arrays.stream(Figure.values()).map(Figure::attribute))
+            .toList();
+
+    record SizeClass(long slotBytes, long slabs, long usedSlots, long freeSlots) {}
+
+    /** {@code retainedBytes} is null for a transaction, and until it is measured. */
+    record View(
+            long id,
+            String kind,
+            long version,
+            long ageMillis,
+            long commitsBehind,
+            String thread,
+            String stack,
+            @Nullable Long retainedBytes) {
+
+        boolean isSnapshot() {
+            return kind.equals("snapshot");
+        }
+
+        View retaining(@Nullable Long bytes) {
+            return new View(id, kind, version, ageMillis, commitsBehind, thread, stack, bytes);
+        }
+    }
+
+    /** Empty if the store has closed meanwhile. */
+    static Optional<StoreReading> take(MBeanServerConnection beans, ObjectName bean) throws IOException, JMException {
+        Map<String, Object> values = new HashMap<>();
+        try {
+            beans.getAttributes(bean, ATTRIBUTES.toArray(String[]::new))
+                    .asList()
+                    .forEach(attribute -> values.put(attribute.getName(), attribute.getValue()));
+            // A bulk read drops what fails without a word. Asking singly gives the reason.
+            for (String attribute : ATTRIBUTES) {
+                if (!values.containsKey(attribute)) {
+                    values.put(attribute, beans.getAttribute(bean, attribute));
+                }
+            }
+        } catch (InstanceNotFoundException closed) {
+            return Optional.empty();
+        }
+        Map<String, Long> figures = new LinkedHashMap<>();
+        for (Figure figure : Figure.values()) {
+            figures.put(figure.key, ((Number) Objects.requireNonNull(values.get(figure.attribute()))).longValue());
+        }
+        Map<String, Long> entries = new TreeMap<>();
+        rows(values.get("EntriesByMap")).forEach(row -> entries.put((String) row.get("key"), number(row, "value")));
+        return Optional.of(new StoreReading(
+                String.valueOf(values.get("Name")),
+                bean.toString(),
+                figures,
+                entries,
+                sizeClasses(values.get("SizeClasses")),
+                views(values.get("Views"))));
+    }
+
+    long get(Figure figure) {
+        return Objects.requireNonNull(figures.get(figure.key));
+    }
+
+    /** Fills in what was measured, by view id, for the snapshots that need a walk. */
+    StoreReading withRetained(Map<Long, Long> bytes) {
+        return withViews(views.stream()
+                .map(view -> view.retainedBytes() == null ? view.retaining(bytes.get(view.id())) : view)
+                .toList());
+    }
+
+    StoreReading withViews(List<View> others) {
+        return new StoreReading(name, objectName, figures, entriesByMap, sizeClasses, others);
+    }
+
+    private static List<SizeClass> sizeClasses(@Nullable Object table) {
+        return rows(table)
+                .map(row -> (CompositeData) row.get("value"))
+                .map(row -> new SizeClass(
+                        number(row, "slotBytes"),
+                        number(row, "slabs"),
+                        number(row, "usedSlots"),
+                        number(row, "freeSlots")))
+                .sorted(Comparator.comparingLong(SizeClass::slotBytes))
+                .toList();
+    }
+
+    /** Closing a snapshot frees nothing if its version is current or another's too. That much needs no walk. */
+    private static List<View> views(@Nullable Object table) {
+        List<View> views = rows(table)
+                .map(row -> (CompositeData) row.get("value"))
+                .map(row -> new View(
+                        number(row, "id"),
+                        (String) row.get("kind"),
+                        number(row, "version"),
+                        number(row, "ageMillis"),
+                        number(row, "commitsBehind"),
+                        (String) row.get("thread"),
+                        (String) row.get("stack"),
+                        null))
+                .sorted(Comparator.comparingLong(View::ageMillis).reversed().thenComparingLong(View::version))
+                .toList();
+        Map<Long, Long> holders =
+                views.stream().filter(View::isSnapshot).collect(groupingBy(View::version, counting()));
+        return views.stream()
+                .map(view ->
+                        view.isSnapshot() && (view.commitsBehind() == 0 || holders.getOrDefault(view.version(), 0L) > 1)
+                                ? view.retaining(0L)
+                                : view)
+                .toList();
+    }
+
+    private static Stream<CompositeData> rows(@Nullable Object table) {
+        return ((TabularData) Objects.requireNonNull(table)).values().stream().map(CompositeData.class::cast);
+    }
+
+    private static long number(CompositeData row, String item) {
+        return ((Number) row.get(item)).longValue();
+    }
+}

@@ -1,0 +1,113 @@
+// The tiles and tables. Names come from the watched program, so they enter the page only as text.
+
+import { bytes, compact, count, counted, duration, percent, perSecond } from "./units.js";
+
+const MAPS_SHOWN = 200;
+const VIEWS_SENT = 100;
+const NEARLY_FULL = 0.9;
+
+export function element(tag, className = "", text = "") {
+  return Object.assign(document.createElement(tag), { className, textContent: text });
+}
+
+// Text that has not changed is left alone, so that it can be selected and is not announced again.
+export function setText(selector, text) {
+  const node = document.querySelector(selector);
+  if (node.textContent !== text) node.textContent = text;
+}
+
+function tile(id, value, detail, alarm = false) {
+  setText(`#${id} b`, value);
+  setText(`#${id} p`, detail);
+  document.getElementById(id).classList.toggle("alarm", alarm);
+}
+
+export function drawTiles({ store: { figures, views }, history }) {
+  const commitRate = history.findLast(({ values }) => values.commits != null)?.values.commits;
+  const { reservedBytes, maxBytes, liveBytes } = figures;
+  tile("reserved", bytes(reservedBytes), `${percent(100 * reservedBytes / maxBytes)} of the ${bytes(maxBytes)} limit`,
+    reservedBytes - figures.freeBytes > NEARLY_FULL * maxBytes);
+  tile("live", bytes(liveBytes), `${bytes(figures.freeBytes)} more is free`);
+  document.getElementById("reserved").title = `${count(liveBytes)} live + ${count(figures.freeBytes)} free + `
+    + `${count(figures.overheadBytes)} overhead bytes`;
+  tile("commits", perSecond(compact)(commitRate), `${compact(figures.commits)} in all, ${compact(figures.conflicts)} in conflict`);
+  tile("versions", count(figures.liveVersions), counted(figures.openViews, "open view"));
+  const [oldest] = views;
+  tile("oldest", oldest ? duration(oldest.ageMillis) : "None", oldest ? `${counted(oldest.commitsBehind, "commit")} behind` : "No old version is held");
+  tile("refusals", count(figures.refusals), `Peak reserved: ${bytes(figures.peakBytes)}`, figures.refusals > 0);
+}
+
+function cell(content, className = "") {
+  const node = element("td", className);
+  node.append(content);
+  return node;
+}
+
+// Replaces only the cells that differ, so that a selection or an unfolded stack survives.
+function fill(id, rows, note) {
+  const body = document.querySelector(`#${id} tbody`);
+  while (body.rows.length > rows.length) body.deleteRow(-1);
+  rows.forEach((cells, index) => {
+    const row = body.rows[index] ?? body.insertRow();
+    cells.forEach((fresh, column) => {
+      const old = row.cells[column];
+      if (!old) row.append(fresh);
+      else if (old.textContent !== fresh.textContent || old.title !== fresh.title) old.replaceWith(fresh);
+    });
+  });
+  setText(`#${id} .note`, note);
+}
+
+function opener({ thread, stack }) {
+  if (!stack) return thread;
+  const details = element("details");
+  details.append(element("summary", "", thread), element("pre", "", stack));
+  return details;
+}
+
+function retained({ kind, retainedBytes, commitsBehind, version }, views) {
+  if (kind !== "snapshot") return cell("–", "muted");
+  if (retainedBytes == null) return cell("not measured", "muted");
+  if (commitsBehind === 0) return cell("nothing: current", "muted");
+  const holders = views.filter((view) => view.kind === kind && view.version === version);
+  if (holders.length > 1) return cell("nothing: shared", "muted");
+  return Object.assign(cell(bytes(retainedBytes), "strong"), { title: counted(retainedBytes, "byte") });
+}
+
+function occupancy({ slotBytes, slabs, usedSlots, freeSlots }) {
+  const share = 100 * usedSlots / Math.max(1, usedSlots + freeSlots);
+  const bar = element("div", "bar");
+  bar.style.setProperty("--share", `${share}%`);
+  return [
+    cell(`${count(slotBytes)} B`),
+    Object.assign(cell(bar), { title: `${count(usedSlots)} used, ${count(freeSlots)} free` }),
+    cell(`${Math.round(share)}%`),
+    cell(count(slabs)),
+    cell(bytes(usedSlots * slotBytes)),
+  ];
+}
+
+function cutNote(shown, all, none, which) {
+  if (shown === 0) return none;
+  return shown < all ? `The ${which} ${shown} of ${count(all)}. ebb stats lists them all.` : "";
+}
+
+export function drawTables({ store: { views, sizeClasses, entriesByMap, figures }, measuring }) {
+  const viewsNote = cutNote(views.length, views.length < VIEWS_SENT ? 0 : figures.openViews, "None is open.", "oldest");
+  fill("views", views.map((view) => [
+    cell(opener(view), "name"),
+    cell(view.kind, "name muted"),
+    cell(duration(view.ageMillis)),
+    cell(count(view.version)),
+    cell(count(view.commitsBehind)),
+    retained(view, views),
+  ]), `${viewsNote} ${measuring.note}`.trim());
+
+  const classes = [...sizeClasses].sort((a, b) => b.slabs - a.slabs);
+  fill("slabs", classes.map(occupancy), classes.length ? `${classes.length} in use, most slabs first. A slab is 64 KiB.` : "No slab is in use.");
+
+  const maps = Object.entries(entriesByMap).sort((a, b) => b[1] - a[1]);
+  const largest = maps.slice(0, MAPS_SHOWN);
+  fill("maps", largest.map(([name, entries]) => [cell(name, "name"), cell(count(entries))]),
+    cutNote(largest.length, maps.length, "The store has no maps yet.", "largest"));
+}

@@ -1,0 +1,167 @@
+package dev.ebbstore.cli.monitor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ebbstore.Snapshot;
+import dev.ebbstore.Store;
+import dev.ebbstore.Transaction;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import javax.management.MBeanServerConnection;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** The server, against this JVM's beans behind a connection that can hang or break. */
+class DashboardTest {
+    private static final String NAME = "watched";
+    private static final String OWN_PAGE = "Host: localhost:1\r\nOrigin: http://localhost:1";
+
+    private final AtomicInteger walks = new AtomicInteger();
+    private final Store store = Store.builder().name(NAME).open();
+    private final Snapshot held = Application.holdOldVersion(store);
+    private final Target target = new Target.InProcess("test", connection());
+    private final Watch watch = new Watch(target);
+    private volatile CompletableFuture<Void> answering = CompletableFuture.completedFuture(null);
+    private volatile boolean broken;
+    private Poller poller;
+    private DashboardServer server;
+
+    @BeforeEach
+    void start() throws Exception {
+        poller = Poller.start(target, watch, Duration.ofMillis(30), Duration.ofSeconds(30));
+        server = new DashboardServer(watch, 0);
+    }
+
+    @AfterEach
+    void stop() {
+        answering.complete(null);
+        server.close();
+        poller.close();
+        held.close();
+        store.close();
+    }
+
+    @Test
+    void onlyItsOwnNamesFilesAndPageAreServed() {
+        assertThat(request("GET /", "Host: localhost:9")).contains(" 200 ", "default-src 'self'", "<title>");
+        assertThat(request("GET /uPlot.iife.min.js", OWN_PAGE)).startsWith("HTTP/1.1 200");
+        for (String host : List.of("Host: example.test", "Host: localhost.example.test", "Accept: */*")) {
+            assertThat(request("GET /state", host)).contains(" 403 ").doesNotContain(NAME);
+        }
+        assertThat(request("GET /../Main.class", OWN_PAGE)).contains(" 404 ");
+        assertThat(request("GET /state?store=%zz", OWN_PAGE)).contains(" 400 ");
+        assertThat(request("PUT /state", OWN_PAGE)).contains(" 405 ");
+        assertThat(request("GET /measure?store=" + NAME, OWN_PAGE)).contains(" 405 ");
+        assertThat(request("POST /measure?store=" + NAME, "Host: localhost\r\nOrigin: http://example.test"))
+                .contains(" 403 ");
+    }
+
+    @Test
+    void pollingNeverWalksAndMeasuringIsRationed() throws InterruptedException {
+        Await.until(() -> assertThat(watch.state(NAME).history()).hasSizeGreaterThan(2));
+        assertThat(request("GET /state?store=" + NAME, OWN_PAGE)).contains("commitsBehind");
+        assertThat(walks).hasValue(0);
+
+        answering = new CompletableFuture<>();
+        assertThat(request("POST /measure?store=" + NAME, OWN_PAGE)).contains(" 202 ");
+        assertThat(watch.measure(NAME)).as("while one runs").isFalse();
+        Thread.sleep(500);
+        answering.complete(null);
+        Await.until(() -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
+                .isPositive());
+        assertThat(watch.measure(NAME)).as("soon after a slow one").isFalse();
+        assertThat(walks).hasValue(1);
+    }
+
+    @Test
+    void noWalkStartsBehindALongTransaction() throws Exception {
+        try (Transaction open = store.begin()) {
+            Await.until(() -> assertThat(watch.state(NAME).store().views())
+                    .anyMatch(view -> !view.isSnapshot() && view.ageMillis() > 1000));
+            watch.measure(NAME);
+            Await.until(() -> assertThat(watch.state(NAME).measuring().note()).contains("a transaction has been open"));
+            assertThat(walks).hasValue(0);
+        }
+    }
+
+    @Test
+    void pageIsAnsweredWhileTheTargetHangsOrIsLost() throws InterruptedException {
+        answering = new CompletableFuture<>();
+        Await.until(() -> assertThat(answering.getNumberOfDependents()).isPositive());
+        watch.measure(NAME);
+        assertThat(request("GET /state?store=" + NAME, OWN_PAGE)).contains("\"running\":true");
+
+        broken = true;
+        answering.complete(null);
+        Await.until(() -> assertThat(request("GET /state", OWN_PAGE)).contains("LOST", "cable cut"));
+        broken = false;
+        Await.until(() -> assertThat(watch.state(NAME).status()).isEqualTo(Watch.Status.LIVE));
+        assertThat(watch.state(NAME).history()).anyMatch(point -> point.values().isEmpty());
+    }
+
+    @Test
+    void ratesFollowTheTargetsClockAndNeverSpanARestart() {
+        History history = new History();
+        add(history, 1000, 10);
+        add(history, 3000, 110);
+        assertThat(add(history, 4000, 5)).isFalse();
+        add(history, 4500, 10);
+        assertThat(history.points())
+                .extracting(point -> point.values().get("commits"))
+                .containsExactly(null, 50.0, null, null, 10.0);
+        assertThat(history.expire(4501 + History.SPAN_MILLIS)).isTrue();
+    }
+
+    private boolean add(History history, long millis, long commits) {
+        Map<String, Long> figures = new HashMap<>(watch.state(NAME).store().figures());
+        figures.put(Figure.COMMITS.key, commits);
+        return history.add(
+                millis,
+                new Reading.Jvm("17", millis, 0, 0, 0, 0, 0),
+                new StoreReading(NAME, "", figures, Map.of(), List.of(), List.of()));
+    }
+
+    private MBeanServerConnection connection() {
+        Class<?>[] type = {MBeanServerConnection.class};
+        return (MBeanServerConnection) Proxy.newProxyInstance(
+                getClass().getClassLoader(), type, (self, method, args) -> {
+                    answering.join();
+                    if (broken) {
+                        throw new IOException("cable cut");
+                    }
+                    if (method.getName().equals("invoke")) {
+                        walks.incrementAndGet();
+                    }
+                    try {
+                        return method.invoke(ManagementFactory.getPlatformMBeanServer(), args);
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    }
+                });
+    }
+
+    /** The JDK's HTTP clients refuse to set Host. */
+    private String request(String line, String headers) {
+        try (Socket socket =
+                new Socket(server.address().getHost(), server.address().getPort())) {
+            socket.setSoTimeout(10_000);
+            socket.getOutputStream()
+                    .write((line + " HTTP/1.1\r\n" + headers + "\r\nConnection: close\r\n\r\n").getBytes(UTF_8));
+            return new String(socket.getInputStream().readAllBytes(), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
