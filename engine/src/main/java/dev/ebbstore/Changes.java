@@ -42,7 +42,7 @@ final class Changes {
     private @Nullable Editor editor;
     private @Nullable Throwable failure;
     private boolean onlyRemoves;
-    private boolean settled;
+    private boolean finished;
     private boolean relocated;
 
     Changes(Slot slot) {
@@ -54,6 +54,10 @@ final class Changes {
     void borrow(Allocator allocator) {
         if (editor == null) {
             editor = new Editor(heap, allocator);
+            // With other writers about, a new version could be edited or collected before it was finished.
+            if (engine.writers.exclusive) {
+                editor.deferCounts();
+            }
         }
         editor.use(allocator);
     }
@@ -70,7 +74,7 @@ final class Changes {
         roots = heap.retain(VersionRoot.roots(heap, slot.base));
         names = heap.retain(VersionRoot.names(heap, slot.base));
         onlyRemoves = true;
-        settled = false;
+        finished = false;
         relocated = false;
     }
 
@@ -81,7 +85,7 @@ final class Changes {
         }
         releaseTrees();
         failure = null;
-        if (!settled) {
+        if (!finished) {
             engine.rollbacks.incrementAndGet();
         }
     }
@@ -125,6 +129,7 @@ final class Changes {
     /** Replaces a map's tree. A rewrite that only removes entries may use the memory that is kept for that. */
     void rewrite(MapHandle map, boolean removes, Rewrite rewrite) {
         int index = startChange(map, removes);
+        editor().settle();
         guarded(() -> {
             long old = detachedRoots[index];
             detachedRoots[index] = rewrite.apply(new Bulk(map.tree, editor(), engine.pool()), old);
@@ -184,6 +189,7 @@ final class Changes {
         }
         slot.stamp++;
         releaseTrees();
+        editor().settle();
         roots = heap.retain(savepoint.roots);
         names = heap.retain(savepoint.names);
         failure = null;
@@ -205,7 +211,7 @@ final class Changes {
         allocator().useReserve(onlyRemoves);
         attachAll();
         if (!relocated && roots == VersionRoot.roots(heap, slot.base) && names == VersionRoot.names(heap, slot.base)) {
-            settled = true;
+            finished = true;
             return true;
         }
         if (engine.reclamation == Reclamation.RCU
@@ -219,7 +225,7 @@ final class Changes {
         } catch (OutOfSpaceException e) {
             throw Shortage.of(engine, e);
         }
-        settled = true;
+        finished = true;
         if (!engine.versions.set(slot.process, next)) {
             allocator().release(next);
             engine.conflicts.incrementAndGet();

@@ -21,6 +21,7 @@ public final class Client implements AutoCloseable {
     private final Slot slot;
     private final Snapshot snapshot;
     private final Transaction tx;
+    private final Turn.Waiter waiter = new Turn.Waiter();
 
     /** Whoever leaves this at CLOSED alone gives the slot back. */
     private final AtomicInteger state = new AtomicInteger(IDLE);
@@ -50,7 +51,7 @@ public final class Client implements AutoCloseable {
     public Transaction begin() {
         claim();
         try {
-            slot.engine.writers.enter();
+            slot.engine.writers.enter(waiter);
         } catch (Throwable refusal) {
             viewEnded();
             throw refusal;

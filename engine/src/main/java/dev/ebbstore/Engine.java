@@ -89,7 +89,7 @@ final class Engine {
 
     Transaction begin() {
         // The turn comes first, so that writers in the queue use up no slots.
-        writers.enter();
+        writers.enter(null);
         Transaction tx;
         try {
             tx = new Transaction(slots.attach());

@@ -25,7 +25,7 @@ final class Scan {
     private long stamp;
 
     private int index = -1;
-    private int leftInCells;
+    private int last = -1;
     private long leftInTree;
     private boolean finished;
 
@@ -48,8 +48,7 @@ final class Scan {
     }
 
     boolean next() {
-        if (leftInCells > 0 && stamp == slot.stamp) {
-            leftInCells--;
+        if (index != last && stamp == slot.stamp) {
             index += step;
             return true;
         }
@@ -97,13 +96,13 @@ final class Scan {
             finished = leftInTree <= 0;
             if (finished) {
                 index = -1;
-                leftInCells = 0;
+                last = -1;
                 return false;
             }
             cursor.readRun(ascending, leftInTree, keys, values);
             leftInTree -= keys.count();
-            leftInCells = keys.count() - 1;
-            index = ascending ? 0 : leftInCells;
+            index = ascending ? 0 : keys.count() - 1;
+            last = keys.count() - 1 - index;
             return true;
         }
     }

@@ -142,6 +142,7 @@ final class Slot {
             engine.versions.release(process, collector);
         } finally {
             if (isWriter) {
+                changes().editor().settle();
                 changes().allocator().close();
             }
             leave();

@@ -1,16 +1,12 @@
 package dev.ebbstore;
 
-import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** Admits transactions: one at a time, or all at once. Not a lock, since a transaction may end on another thread. */
 final class Writers {
-    /** A few microseconds: about one short transaction, and much less than parking and waking a thread. */
-    private static final int SPINS = 256;
-
     private final Engine engine;
-    private final boolean exclusive;
-    private final Semaphore turn = new Semaphore(1);
+    final boolean exclusive;
+    private final Turn turn = new Turn();
 
     /** Who has the turn. Racy, but a thread only asks whether it is itself. */
     private @Nullable Thread holder;
@@ -20,15 +16,15 @@ final class Writers {
         this.exclusive = mode == WriterMode.EXCLUSIVE;
     }
 
-    /** Blocks in exclusive mode. */
-    void enter() {
+    /** Blocks in exclusive mode. A caller that must not allocate brings its place in the queue. */
+    void enter(Turn.@Nullable Waiter waiter) {
         if (wouldNest()) {
             throw new IllegalStateException("This thread is already inside a write to " + engine
                     + ", which a second could never get past. Use the open transaction, or close it first.");
         }
         if (exclusive) {
-            if (!turn.tryAcquire()) {
-                await();
+            if (!turn.tryTake() && !turn.take(waiter == null ? new Turn.Waiter() : waiter)) {
+                throw engine.interrupted("to write", new InterruptedException());
             }
             holder = Thread.currentThread();
         }
@@ -37,7 +33,7 @@ final class Writers {
     void exit() {
         if (exclusive) {
             holder = null;
-            turn.release();
+            turn.give();
         }
     }
 
@@ -58,20 +54,6 @@ final class Writers {
 
     /** Lets all who wait through, to find the store closed. */
     void dismiss() {
-        turn.release(Integer.MAX_VALUE / 2);
-    }
-
-    private void await() {
-        for (int spin = 0; spin < SPINS; spin++) {
-            Thread.onSpinWait();
-            if (turn.tryAcquire()) {
-                return;
-            }
-        }
-        try {
-            turn.acquire();
-        } catch (InterruptedException e) {
-            throw engine.interrupted("to write", e);
-        }
+        turn.dismiss();
     }
 }

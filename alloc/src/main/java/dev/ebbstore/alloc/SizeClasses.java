@@ -29,7 +29,7 @@ final class SizeClasses {
 
     private static boolean isSlotSize(int bytes) {
         if (bytes <= 4096) {
-            return bytes % Math.max(LINE, Integer.highestOneBit(bytes) / 16) == 0;
+            return bytes % Math.max(LINE, Integer.highestOneBit(bytes) / 8) == 0;
         }
         // So few fit in a slab that only the largest size for each number of slots is worth having.
         return Slab.BYTES / bytes > Slab.BYTES / (bytes + LINE);

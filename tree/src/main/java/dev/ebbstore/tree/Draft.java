@@ -153,7 +153,7 @@ final class Draft {
     }
 
     private int weightOf(int index) {
-        return Weight.of(height, keys.length(index) + values.length(index));
+        return Weight.of(keys.length(index) + values.length(index));
     }
 
     private ValueColumn column(Tree tree) {

@@ -21,7 +21,9 @@ public final class Editor {
     private final Heap heap;
     private final TreeCursor path;
     private final Assembler assembler;
+    private final Loans loans;
     private Allocator allocator;
+    private boolean defersCounts;
     private @Nullable Editor nested;
     private boolean found;
 
@@ -30,6 +32,7 @@ public final class Editor {
         Tree any = new Tree(heap, Tree.Keys.LONG, Tree.Values.LONG, null);
         this.heap = heap;
         this.allocator = allocator;
+        this.loans = new Loans(heap);
         this.path = new TreeCursor(any);
         this.assembler = new Assembler(any, allocator);
     }
@@ -42,6 +45,19 @@ public final class Editor {
     /** Changes where this editor's memory comes from. */
     public void use(Allocator source) {
         allocator = source;
+    }
+
+    /**
+     * Lets copied branches put off counting their children until {@link #settle}, when most need not. The caller must
+     * settle before another thread can edit or collect what this editor made.
+     */
+    public void deferCounts() {
+        defersCounts = true;
+    }
+
+    /** Makes all counts exact. It is cheapest after the trees that the edits started from have been released. */
+    public void settle() {
+        loans.settle(allocator);
     }
 
     /** Starts a new tree. The editor must not be used until the assembler is closed; {@link #nested} may be. */
@@ -83,10 +99,7 @@ public final class Editor {
     }
 
     private long edit(Tree tree, long root, Cell key, @Nullable Cell value) {
-        int lowestOwned = path.height + 1;
-        while (lowestOwned > 0 && !heap.isShared(path.nodes[lowestOwned - 1])) {
-            lowestOwned--;
-        }
+        int lowestOwned = lowestOwned();
         if (lowestOwned == 0 && found && value != null && overwrite(tree, value)) {
             summarizeFrom(tree, 1, 0);
             return root;
@@ -116,9 +129,29 @@ public final class Editor {
             return fresh;
         }
         Branch.setChild(heap.buffer(path.nodes[level]), Ref.offset(path.nodes[level]), path.indexes[level], fresh);
-        allocator.release(path.nodes[level - 1]);
+        int loan = loans.find(path.nodes[level]);
+        if (loans.borrows(loan, path.indexes[level])) {
+            loans.replace(loan, path.indexes[level]);
+        } else {
+            allocator.release(path.nodes[level - 1]);
+        }
         summarizeFrom(tree, level, growth);
         return root;
+    }
+
+    /** The lowest level of the path that may change in place. It is above the root if none may. */
+    private int lowestOwned() {
+        loans.reserve(path.height, allocator);
+        for (int level = path.height; level > 0; level--) {
+            int loan = loans.find(path.nodes[level]);
+            if (allocator.references(path.nodes[level]) > (loan == Loans.NONE ? 1 : 2)) {
+                return level + 1;
+            }
+            if (loans.borrows(loan, path.indexes[level])) {
+                return level;
+            }
+        }
+        return heap.isShared(path.nodes[0]) ? 1 : 0;
     }
 
     private boolean overwrite(Tree tree, Cell value) {
@@ -138,10 +171,10 @@ public final class Editor {
         int node = Ref.offset(path.nodes[0]);
         int weight = Node.weight(buffer, node);
         if (found) {
-            weight -= Weight.of(0, key.length + tree.values.length(buffer, node, path.indexes[0]));
+            weight -= Weight.of(key.length + tree.values.length(buffer, node, path.indexes[0]));
         }
         if (value != null) {
-            weight += Weight.of(0, key.length + (value.length > ByteValues.MAX_INLINE ? 0 : value.length));
+            weight += Weight.of(key.length + (value.length > ByteValues.MAX_INLINE ? 0 : value.length));
         }
         return weight;
     }
@@ -213,8 +246,13 @@ public final class Editor {
         ByteBuffer to = heap.buffer(copy);
         int toNode = Ref.offset(copy);
         to.put(toNode, buffer, node, Node.KEYS + keyBytes + childBytes);
-        Node.retainRefs(heap, buffer, node, 0, index);
-        Node.retainRefs(heap, buffer, node, index + 1, count);
+        // A branch that is itself borrowing has nothing to lend.
+        if (defersCounts && loans.find(path.nodes[level]) == Loans.NONE) {
+            loans.add(copy, path.nodes[level], level, count, index);
+        } else {
+            Node.retainRefs(heap, buffer, node, 0, index);
+            Node.retainRefs(heap, buffer, node, index + 1, count);
+        }
         Branch.setChild(to, toNode, index, child);
         Branch.setSize(to, toNode, index, Branch.size(buffer, node, index) + growth);
         if (tree.monoid != null) {

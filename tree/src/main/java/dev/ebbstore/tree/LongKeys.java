@@ -12,16 +12,18 @@ final class LongKeys extends PackedLongs implements KeyColumn {
     static int floor(ByteBuffer buffer, int node, long key) {
         int column = node + Node.KEYS;
         int count = Node.count(buffer, node);
-        if (!fits(buffer, column, key)) {
-            return key < base(buffer, column) ? 0 : count - 1;
-        }
         int width = width(buffer, column);
+        int shift = shift(width);
+        long base = base(buffer, column);
+        if (key < base || Long.numberOfLeadingZeros(key - base) < shift) {
+            return key < base ? 0 : count - 1;
+        }
         // With its low bits set, the target compares with whole words, whatever precedes each offset.
-        long target = ~(~(key - base(buffer, column)) << shift(width)) + Long.MIN_VALUE;
+        long target = ~(~(key - base) << shift) + Long.MIN_VALUE;
         int first = window(column, width, 0);
         int low = 0;
-        while (count > 1) {
-            int half = count >>> 1;
+        // No branch depends on a key, so the JIT uses conditional moves and nothing is mispredicted.
+        for (int half = count >>> 1; half > 0; half = count >>> 1) {
             int middle = low + half;
             low = buffer.getLong(first + middle * width) + Long.MIN_VALUE <= target ? middle : low;
             count -= half;

@@ -49,8 +49,8 @@ public final class LongLookup {
                 for (int i = 0; i < count; i++) {
                     cursors[i] = childOf(heap, cursors[i], keys[start + i]);
                 }
-                for (int i = 0; i < count; i++) {
-                    Node.prefetch(heap.buffer(cursors[i]), cursors[i]);
+                if (height - 1 <= Node.COLD_HEIGHT) {
+                    Node.prefetchAll(heap, cursors, count);
                 }
             }
             for (int i = 0; i < count; i++) {
@@ -68,7 +68,7 @@ public final class LongLookup {
         long ref = root;
         for (int height = Node.height(heap.buffer(root), Ref.offset(root)); height > 0; height--) {
             ref = childOf(heap, ref, key);
-            if (height <= 2) {
+            if (height - 1 <= Node.COLD_HEIGHT) {
                 Node.prefetch(heap.buffer(ref), ref);
             }
         }

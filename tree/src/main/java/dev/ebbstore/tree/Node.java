@@ -21,6 +21,9 @@ import java.nio.ByteBuffer;
 final class Node {
     static final int KEYS = 8;
 
+    /** Nodes above this height are few enough to stay in the cache, where a prefetch only costs time. */
+    static final int COLD_HEIGHT = 1;
+
     private static final int COUNT = Tuple.HEADER_BYTES;
     private static final int HEIGHT = 5;
     private static final int WEIGHT = 6;
@@ -82,9 +85,29 @@ final class Node {
         int end = node + Ref.slotBytes(ref);
         int any = 0;
         for (int line = node; line < end; line += LINE) {
-            any |= buffer.getInt(line + COUNT);
+            any |= buffer.get(line + COUNT);
         }
-        if (any == 0) {
+        requireEntries(any);
+    }
+
+    /**
+     * Loads several nodes. First comes one line of each, in a loop so short that all their address translations and
+     * misses are in flight together.
+     */
+    static void prefetchAll(Heap heap, long[] refs, int count) {
+        int any = 0;
+        for (int i = 0; i < count; i++) {
+            any |= count(heap.buffer(refs[i]), Ref.offset(refs[i]));
+        }
+        requireEntries(any);
+        for (int i = 0; i < count; i++) {
+            prefetch(heap.buffer(refs[i]), refs[i]);
+        }
+    }
+
+    /** Uses the counts that a prefetch has loaded, in a branch that the processor always predicts. */
+    static void requireEntries(int counts) {
+        if (counts == 0) {
             throw new IllegalStateException("A node has no entries");
         }
     }

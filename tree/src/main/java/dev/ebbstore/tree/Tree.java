@@ -74,11 +74,12 @@ public final class Tree {
 
     /** Finds a key, and reads its value if asked to. A large value comes as a reference: see {@link #load}. */
     public boolean get(long root, Cell key, @Nullable Cell value) {
-        for (long ref = root; ref != Ref.NULL; ) {
+        long ref = root;
+        for (int height = height(root); height >= 0; height--) {
             ByteBuffer buffer = heap.buffer(ref);
             int node = Ref.offset(ref);
-            int index = search(buffer, ref, key);
-            if (Node.height(buffer, node) == 0) {
+            int index = search(buffer, ref, height, key);
+            if (height == 0) {
                 if (index >= 0 && value != null) {
                     values.read(buffer, node, index, value);
                 }
@@ -97,11 +98,12 @@ public final class Tree {
     /** The number of keys below the given one, or with {@code inclusive} at or below it. */
     public long rank(long root, Cell key, boolean inclusive) {
         long rank = 0;
-        for (long ref = root; ref != Ref.NULL; ) {
+        long ref = root;
+        for (int height = height(root); height >= 0; height--) {
             ByteBuffer buffer = heap.buffer(ref);
             int node = Ref.offset(ref);
-            int index = search(buffer, ref, key);
-            if (Node.height(buffer, node) == 0) {
+            int index = search(buffer, ref, height, key);
+            if (height == 0) {
                 return rank + (index < 0 ? ~index : index + (inclusive ? 1 : 0));
             }
             rank += Branch.sizeBefore(buffer, node, Branch.route(index));
@@ -146,8 +148,10 @@ public final class Tree {
         return total;
     }
 
-    int search(ByteBuffer buffer, long ref, Cell key) {
-        Node.prefetch(buffer, ref);
+    int search(ByteBuffer buffer, long ref, int height, Cell key) {
+        if (height <= Node.COLD_HEIGHT) {
+            Node.prefetch(buffer, ref);
+        }
         return keys.search(buffer, Ref.offset(ref), key);
     }
 
@@ -155,8 +159,9 @@ public final class Tree {
         return Node.count(heap.buffer(ref), Ref.offset(ref));
     }
 
+    /** Zero for a leaf, and -1 for the empty tree. */
     int height(long ref) {
-        return Node.height(heap.buffer(ref), Ref.offset(ref));
+        return ref == Ref.NULL ? -1 : Node.height(heap.buffer(ref), Ref.offset(ref));
     }
 
     long child(long ref, int index) {

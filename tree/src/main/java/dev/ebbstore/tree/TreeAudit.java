@@ -29,7 +29,7 @@ public final class TreeAudit {
         for (int i = 0; i < count; i++) {
             tree.keys.read(buffer, node, i, key);
             check(tree.keys.search(buffer, node, key) == i, "a node's keys are out of order");
-            weight += Weight.of(height, key.length + (height == 0 ? tree.values.length(buffer, node, i) : 0));
+            weight += Weight.of(key.length + (height == 0 ? tree.values.length(buffer, node, i) : 0));
             if (height > 0) {
                 verify(tree, Branch.child(buffer, node, i), nested);
                 checkChild(tree, root, i, key);

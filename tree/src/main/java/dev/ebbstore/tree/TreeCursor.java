@@ -8,12 +8,16 @@ import java.nio.ByteBuffer;
  * in place meanwhile. Each move says whether it found an entry; after one that did not, only a seek may follow.
  */
 public final class TreeCursor {
+    /** Neighbouring leaves lie anywhere in memory, so a scan loads this many at once. */
+    private static final int READ_AHEAD = 8;
+
     /** By height: the leaf is at 0, and the root at {@link #height}. */
     final long[] nodes = new long[Tree.MAX_LEVELS];
 
     final int[] indexes = new int[Tree.MAX_LEVELS];
     Tree tree;
     int height;
+    private final long[] ahead = new long[READ_AHEAD];
     private long root;
 
     /** A cursor on an empty tree. */
@@ -95,10 +99,22 @@ public final class TreeCursor {
             int index = indexes[level] + (ascending ? 1 : -1);
             if (index >= 0 && index < tree.count(nodes[level])) {
                 enter(level, index);
+                if (level == 1 && index % READ_AHEAD == 1) {
+                    readAhead(ascending);
+                }
                 return descendToEdge(level - 1, ascending);
             }
         }
         return false;
+    }
+
+    private void readAhead(boolean ascending) {
+        int from = ascending ? indexes[1] : Math.max(0, indexes[1] + 1 - READ_AHEAD);
+        int count = Math.min(READ_AHEAD, tree.count(nodes[1]) - from);
+        for (int i = 0; i < count; i++) {
+            ahead[i] = tree.child(nodes[1], from + i);
+        }
+        Node.prefetchAll(tree.heap, ahead, count);
     }
 
     /** Reads the entry's key. */
@@ -121,7 +137,6 @@ public final class TreeCursor {
         int from = ascending ? indexes[0] : indexes[0] + 1 - count;
         keys.clear();
         values.clear();
-        Node.prefetch(buffer, nodes[0]);
         tree.keys.read(buffer, node, from, from + count, keys);
         tree.values.read(buffer, node, from, from + count, values);
     }
@@ -129,7 +144,7 @@ public final class TreeCursor {
     /** Goes to where a key is or would be, which may be just past a leaf's end. The tree must not be empty. */
     boolean locate(Cell key) {
         for (int level = height; ; level--) {
-            int found = tree.search(tree.heap.buffer(nodes[level]), nodes[level], key);
+            int found = tree.search(tree.heap.buffer(nodes[level]), nodes[level], level, key);
             if (level == 0) {
                 indexes[0] = found >= 0 ? found : ~found;
                 return found >= 0;

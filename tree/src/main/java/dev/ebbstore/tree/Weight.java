@@ -11,17 +11,14 @@ final class Weight {
     /** Also the most that an entry weighs. So a branch has two children at least, and halves are never too light. */
     static final int MIN = MAX / 3;
 
-    /** Enough entries that a leaf's header and its place in a branch cost about a byte each. */
+    /** Enough that a leaf's header and its place in a branch cost about a byte an entry. A loan has a bit for each. */
     static final int MAX_ENTRIES = 64;
-
-    /** Fewer than in a leaf, because copying a branch updates the count of each child. */
-    static final int MAX_CHILDREN = 32;
 
     private Weight() {}
 
     /** The weight of an entry whose key and inline value have this many bytes. Numbers count as none. */
-    static int of(int height, int bytes) {
-        return Math.min(MIN, Math.max(bytes, height == 0 ? MAX / MAX_ENTRIES : MAX / MAX_CHILDREN));
+    static int of(int bytes) {
+        return Math.min(MIN, Math.max(bytes, MAX / MAX_ENTRIES));
     }
 
     static boolean isTooLight(int weight) {
