@@ -85,13 +85,13 @@ final class Claims {
     private void stall(Readings stalled, int processes) {
         preciseBound("PSWF has at most P + 1 under a stalled reader", stalled, processes);
         Readings epochs = stalled.subject(Algorithm.EP.label());
-        double piled = gain(epochs, VersionsJob.LIVE_VERSIONS);
+        // Not the rise in versions: those from before the stall may still be freed during it.
+        double kept = last(epochs, VersionsJob.LIVE_VERSIONS);
         double commits = gain(epochs, VersionsJob.INSERTED) / VersionsJob.FINE;
         table.row(
-                "Epochs free nothing under a stalled reader",
-                whole(piled) + " more versions in " + whole(commits) + " commits",
-                // The two counters are read one after the other, while the writer runs.
-                yesIf(piled > 2 * processes && piled >= 0.99 * commits - 2),
+                "Epochs keep every version after a stalled reader's",
+                whole(kept) + " live after " + whole(commits) + " commits",
+                yesIf(commits > 2 * processes && kept >= commits),
                 "unbounded");
         double blocked = gain(stalled.subject(Algorithm.RCU.label()), VersionsJob.INSERTED);
         double free = gain(stalled.subject(Algorithm.PSWF.label()), VersionsJob.INSERTED);
@@ -105,12 +105,19 @@ final class Claims {
 
     /** How much a series rose from the first to the last sample of the stall. */
     private static double gain(Readings series, String metric) {
+        return last(series, metric)
+                - at(series, metric, VersionsPage.stalledTicks(series).get(0));
+    }
+
+    private static double last(Readings series, String metric) {
         List<Reading> during = VersionsPage.stalledTicks(series);
-        Readings values = series.metric(metric);
-        int first = during.get(0).step();
-        int last = during.get(during.size() - 1).step();
-        return values.where(reading -> reading.step() == last).max()
-                - values.where(reading -> reading.step() == first).max();
+        return at(series, metric, during.get(during.size() - 1));
+    }
+
+    private static double at(Readings series, String metric, Reading tick) {
+        return series.metric(metric)
+                .where(reading -> reading.step() == tick.step())
+                .max();
     }
 
     static String whole(double count) {

@@ -154,10 +154,11 @@ record VersionsJob(Plan plan) implements Job<Reading> {
             int millis = (int) TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
             String subject = algorithm.label();
             series.add(new Reading(Experiment.VERSIONS, STALL, subject, STALLED, millis, stalled ? 1 : 0));
-            series.add(
-                    new Reading(Experiment.VERSIONS, STALL, subject, LIVE_VERSIONS, millis, round.liveVersions.get()));
+            // Updates first, so that every commit counted is also among the versions.
             series.add(
                     new Reading(Experiment.VERSIONS, STALL, subject, INSERTED, millis, round.inserted.doubleValue()));
+            series.add(
+                    new Reading(Experiment.VERSIONS, STALL, subject, LIVE_VERSIONS, millis, round.liveVersions.get()));
         }
     }
 }

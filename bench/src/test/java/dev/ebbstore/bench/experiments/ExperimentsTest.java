@@ -73,6 +73,27 @@ class ExperimentsTest {
         assertThat(new ExperimentsReport(readings, TINY, List.of()).toHtml()).doesNotContain("NaN");
     }
 
+    @ParameterizedTest
+    @CsvSource({"101, yes", "50, no"})
+    void epochsAreJudgedByWhatTheStallKeptAndNotByOlderGarbage(int kept, String verdict) {
+        List<Reading> all = new ArrayList<>();
+        for (Algorithm algorithm : Algorithm.collecting()) {
+            for (int tick = 0; tick < 2; tick++) {
+                String name = algorithm.label();
+                all.add(stall(name, VersionsJob.STALLED, tick, 1));
+                all.add(stall(name, VersionsJob.INSERTED, tick, algorithm == Algorithm.RCU ? 0 : 1000 * tick));
+                all.add(stall(name, VersionsJob.LIVE_VERSIONS, tick, tick == 0 ? 40 : kept));
+            }
+        }
+        assertThat(Claims.of(new Readings(all), TINY).toText())
+                .containsPattern(kept + " live after 100 commits +" + verdict)
+                .containsPattern("0 updates; PSWF 1,000 +yes");
+    }
+
+    private static Reading stall(String subject, String metric, int tick, int value) {
+        return new Reading(Experiment.VERSIONS, VersionsJob.STALL, subject, metric, tick, value);
+    }
+
     @Test
     void aRatioIgnoresCommonDriftAndIsNotRaisedByNoise() {
         assertThat(rounds(2, 4, 6).over(rounds(1, 2, 3))).isEqualTo(Estimate.exact(2));
