@@ -3,6 +3,8 @@ package dev.ebbstore.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ebbstore.cli.demo.DemoCommand;
+import dev.ebbstore.cli.monitor.DashboardCommand;
+import dev.ebbstore.cli.monitor.StatsCommand;
 import dev.ebbstore.cli.search.SearchCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -25,6 +27,8 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             DemoCommand.class, // one a line, in the order of the help
             SearchCommand.class,
+            DashboardCommand.class,
+            StatsCommand.class,
         },
         scope = ScopeType.INHERIT,
         mixinStandardHelpOptions = true,
