@@ -8,9 +8,6 @@ import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.TreeCursor;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -21,15 +18,14 @@ final class Catalog {
 
     final Tree rootsTree;
     final Tree namesTree;
+    final Aggregates aggregates = new Aggregates();
     private final Heap heap;
     private final AtomicLong lastId = new AtomicLong();
-    private final Map<String, Aggregate> aggregates = new ConcurrentHashMap<>();
 
     Catalog(Heap heap) {
         this.heap = heap;
         this.rootsTree = new Tree(heap, Tree.Keys.LONG, Tree.Values.TREE, null);
         this.namesTree = new Tree(heap, Tree.Keys.BYTES, Tree.Values.BYTES, null);
-        Aggregate.BUILT_IN.forEach(this::register);
     }
 
     long newId() {
@@ -58,15 +54,6 @@ final class Catalog {
         return maps;
     }
 
-    /** Binds an aggregate's name to its function, for as long as the store is open. */
-    void register(Aggregate aggregate) {
-        Aggregate known = aggregates.putIfAbsent(aggregate.name(), aggregate);
-        if (known != null && !known.monoid.equals(aggregate.monoid)) {
-            throw new IllegalArgumentException("This store already has another aggregate named \"" + aggregate
-                    + "\". Make an Aggregate once and reuse it, or choose another name.");
-        }
-    }
-
     Tree treeOf(MapType type) {
         return new Tree(heap, type.keys(), type.values(), type.values() == Tree.Values.TREE ? null : monoidOf(type));
     }
@@ -78,6 +65,6 @@ final class Catalog {
 
     private @Nullable Monoid monoidOf(MapType type) {
         String name = type.aggregate();
-        return name.isEmpty() ? null : Objects.requireNonNull(aggregates.get(name), name).monoid;
+        return name.isEmpty() ? null : aggregates.monoid(name);
     }
 }

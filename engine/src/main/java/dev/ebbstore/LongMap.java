@@ -154,6 +154,14 @@ public final class LongMap {
         return new LongCursor(Scan.open(map, view, new Bounds().closed(lo, hi), false));
     }
 
+    /**
+     * {@return the entries that differ between two snapshots, in key order} It skips what they share, so walking it
+     * takes O(d log n) if d entries were written between them. Either snapshot may be the older.
+     */
+    public LongDiff diff(Snapshot before, Snapshot after) {
+        return new LongDiff(new DiffScan(map, before, after));
+    }
+
     /** Gives a key a value. */
     public void put(Transaction tx, long key, long value) {
         try (Access access = map.enter(tx)) {

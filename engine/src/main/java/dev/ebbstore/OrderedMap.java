@@ -213,6 +213,14 @@ public final class OrderedMap<K, V> {
         return new MapView<>(Slice.of(this, view, KeyRange.all()));
     }
 
+    /**
+     * {@return the entries that differ between two snapshots, in key order} It skips what they share, so walking it
+     * takes O(d log n) if d entries were written between them. Either snapshot may be the older.
+     */
+    public Diff<K, V> diff(Snapshot before, Snapshot after) {
+        return new Diff<>(new DiffScan(map, before, after), keys, values);
+    }
+
     /** Gives a key a value. Through a {@link Client}, this allocates nothing for a value of up to 500 KiB. */
     public void put(Transaction tx, K key, V value) {
         try (Access access = map.enter(tx)) {

@@ -42,6 +42,17 @@ public abstract sealed class ReadView implements AutoCloseable permits Snapshot,
     }
 
     /**
+     * Describes the maps. O(m log m) for m maps.
+     *
+     * @return their types and sizes, in the order of {@link #mapNames}
+     */
+    public final List<MapInfo> maps() {
+        try (Access access = enter()) {
+            return MapInfo.list(access);
+        }
+    }
+
+    /**
      * Ends the view, and frees what only it kept alive, in time proportional to that. A transaction that has not
      * committed rolls back. Any thread may call this, at any time and more than once: operations in progress finish
      * first.

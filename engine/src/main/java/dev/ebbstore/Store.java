@@ -1,6 +1,7 @@
 package dev.ebbstore;
 
 import dev.ebbstore.alloc.Heap;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Objects;
@@ -53,7 +54,7 @@ public final class Store implements AutoCloseable {
      * @return its handle
      */
     public LongMap longMap(String name, Aggregate aggregate) {
-        engine.catalog.register(aggregate);
+        engine.catalog.aggregates.register(engine, aggregate);
         return new LongMap(MapHandle.open(engine, name, MapType.ofLongs(aggregate)));
     }
 
@@ -81,7 +82,7 @@ public final class Store implements AutoCloseable {
      * @return its handle
      */
     public <K> OrderedMap<K, Long> map(String name, Codec<K> keys, Aggregate aggregate) {
-        engine.catalog.register(aggregate);
+        engine.catalog.aggregates.register(engine, aggregate);
         MapType type = MapType.of(keys, Codecs.LONG, aggregate);
         return new OrderedMap<>(MapHandle.open(engine, name, type), keys, Codecs.LONG);
     }
@@ -205,6 +206,19 @@ public final class Store implements AutoCloseable {
      */
     public long compact() {
         return Compaction.run(engine);
+    }
+
+    /**
+     * Writes the current version of all maps to a file, while readers and writers go on. The file is replaced
+     * atomically and forced to disk, so a crash or a failure leaves a whole checkpoint there, the old or the new. O(n),
+     * in constant Java heap.
+     *
+     * @param path a file in a folder that exists
+     * @throws StoreException if the file cannot be written, or the thread is interrupted
+     * @see Builder#restore
+     */
+    public void checkpoint(Path path) {
+        Checkpoints.write(engine, path);
     }
 
     /**
@@ -342,6 +356,20 @@ public final class Store implements AutoCloseable {
                 return new Store(Registration.open(name, UNNAMED, this));
             }
             return new Store(new Engine(name == null ? "store-" + UNNAMED.incrementAndGet() : name, this));
+        }
+
+        /**
+         * Opens a store with the maps of a checkpoint, and this builder's settings. Versions count from the start
+         * again. O(n). A user's {@link Aggregate} is computed when a map is first opened with it, which waits for open
+         * transactions.
+         *
+         * @param path what {@link Store#checkpoint} wrote
+         * @return a store, which the caller must close
+         * @throws StoreException if the file is unreadable, damaged or of a newer format, or the thread is interrupted
+         * @throws StoreFullException if the entries do not fit
+         */
+        public Store restore(Path path) {
+            return Checkpoints.restore(open(), path);
         }
 
         private static long inRange(String setting, long value, long least, long most) {
