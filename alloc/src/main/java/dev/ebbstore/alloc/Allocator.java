@@ -129,7 +129,7 @@ public final class Allocator implements AutoCloseable {
             heap.buffer(ref).put(Ref.offset(ref), POISON, 0, Ref.slotBytes(ref));
         }
         increment(freed, sizeClass);
-        if (supply.isInReserve(ref)) {
+        if (!supply.mayCache(ref)) {
             single[0] = ref;
             supply.putBack(single, 0, 1);
             return;

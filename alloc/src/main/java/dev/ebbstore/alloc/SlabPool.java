@@ -12,6 +12,7 @@ final class SlabPool {
     private final Slab slab;
     private final Slab neighbour;
     private final int[] partlyUsed = new int[SizeClasses.COUNT];
+    private final long[] freeByClass = new long[SizeClasses.COUNT];
     private final BitSet empty = new BitSet();
     private final AtomicIntegerArray slabsByClass = new AtomicIntegerArray(SizeClasses.COUNT);
 
@@ -53,6 +54,7 @@ final class SlabPool {
                 unlink();
             }
         }
+        freeByClass[sizeClass] -= taken;
         return taken;
     }
 
@@ -69,11 +71,13 @@ final class SlabPool {
     boolean putBack(long ref) {
         int sizeClass = Ref.sizeClass(ref);
         slab.holding(ref).putBack(ref);
+        freeByClass[sizeClass]++;
         if (slab.freeSlots() == 1) {
             link();
         } else if (slab.freeSlots() == Slab.slots(sizeClass)) {
             unlink();
             slabsByClass.decrementAndGet(sizeClass);
+            freeByClass[sizeClass] -= slab.freeSlots();
             addEmpty(slab.id());
             return true;
         }
@@ -93,6 +97,8 @@ final class SlabPool {
             to.addEmpty(id);
             return;
         }
+        to.freeByClass[sizeClass] += slab.freeSlots();
+        freeByClass[sizeClass] -= slab.freeSlots();
         to.slabsByClass.incrementAndGet(sizeClass);
         slabsByClass.decrementAndGet(sizeClass);
         if (slab.freeSlots() > 0) {
@@ -100,6 +106,24 @@ final class SlabPool {
             to.slab.at(id);
             to.link();
         }
+    }
+
+    /** The free slots in this class's partly used slabs. */
+    long freeSlots(int sizeClass) {
+        return freeByClass[sizeClass];
+    }
+
+    long usedSlots(int sizeClass) {
+        return (long) slabs(sizeClass) * Slab.slots(sizeClass) - freeSlots(sizeClass);
+    }
+
+    /** Counts no further than {@code most}. */
+    int emptySlabs(int most) {
+        int count = 0;
+        for (int id = empty.nextSetBit(lowestEmpty); id >= 0 && count < most; id = empty.nextSetBit(id + 1)) {
+            count++;
+        }
+        return count;
     }
 
     /** Safe without the lock. */
@@ -113,6 +137,7 @@ final class SlabPool {
         empty.stream().forEach(id -> HeapAudit.check(slab.at(id).sizeClass() == Slab.EMPTY, "an empty slab is in use"));
         for (int sizeClass = 0; sizeClass < SizeClasses.COUNT; sizeClass++) {
             int previous = Slab.NONE;
+            long free = 0;
             for (int id = partlyUsed[sizeClass]; id != Slab.NONE; previous = id, id = slab.next()) {
                 slab.at(id);
                 HeapAudit.check(
@@ -122,7 +147,9 @@ final class SlabPool {
                                 && slab.freeSlots() > 0,
                         "a list of partly used slabs is broken");
                 listed.set(id);
+                free += slab.freeSlots();
             }
+            HeapAudit.check(free == freeByClass[sizeClass], "a count of free slots is wrong");
         }
         return listed;
     }
@@ -133,6 +160,7 @@ final class SlabPool {
             lowestEmpty = id;
             empty.clear(id);
             slab.at(id).format(sizeClass);
+            freeByClass[sizeClass] += slab.freeSlots();
             slabsByClass.incrementAndGet(sizeClass);
             link();
         }

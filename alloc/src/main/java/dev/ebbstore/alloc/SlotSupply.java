@@ -23,6 +23,10 @@ final class SlotSupply {
     private final ChunkTable chunks;
     private final AllocatorPool allocators;
     private final int reserveEnd;
+    private final ReserveGuard guard;
+
+    /** While set, allocators cache nothing, so that the guard sees every slot. */
+    private volatile boolean strained;
 
     /** Only ever pushed to or taken whole, so it has no ABA problem. The CAS publishes the links. */
     private final AtomicLong returned = new AtomicLong(Ref.NULL);
@@ -35,6 +39,7 @@ final class SlotSupply {
         this.allocators = allocators;
         this.ordinary = new SlabPool(chunks);
         this.reserve = new SlabPool(chunks);
+        this.guard = new ReserveGuard(ordinary, reserve);
         this.evacuation = new Evacuation(chunks, ordinary);
         Chunk first = chunks.grow();
         if (first == null) {
@@ -48,6 +53,10 @@ final class SlotSupply {
 
     boolean isInReserve(long ref) {
         return Ref.chunk(ref) == 0 && Ref.offset(ref) < reserveEnd;
+    }
+
+    boolean mayCache(long ref) {
+        return !strained && !isInReserve(ref);
     }
 
     /** Takes back {@code refs[from, to)}. Lock-free. */
@@ -70,7 +79,12 @@ final class SlotSupply {
         lock.lock();
         try {
             sortReturned();
-            int wanted = asker == mover ? 1 : most;
+            if (strained != guard.isStrained()) {
+                strained = !strained;
+            }
+            boolean guarded = strained && !asker.mayUseReserve();
+            int shortfall = guarded ? guard.shortfall() : 0;
+            int wanted = strained || asker == mover ? 1 : most;
             int taken = ordinary.take(sizeClass, refs, wanted);
             if (taken == 0) {
                 taken = evacuation.pool.take(sizeClass, refs, 1);
@@ -86,8 +100,13 @@ final class SlotSupply {
             if (taken == 0) {
                 taken = evacuation.pool.takeAtLeast(sizeClass, refs);
             }
+            if (guarded && taken > 0 && guard.shortfall() > shortfall) {
+                putBack(refs, 0, taken);
+                taken = grow() ? ordinary.take(sizeClass, refs, 1) : 0;
+            }
             if (taken == 0 && asker.mayUseReserve()) {
-                taken = reserve.takeAtLeast(sizeClass, refs);
+                taken = guard.take(sizeClass, refs);
+                strained = true;
             }
             if (taken == 0) {
                 throw new OutOfSpaceException(SizeClasses.slotBytes(sizeClass), chunks.refusal());

@@ -1,0 +1,233 @@
+package dev.ebbstore;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** A full store can always be emptied, although a removal copies before it frees. */
+class FullStoreTest {
+    private static final long SMALLEST = 2 << 20;
+
+    @RegisterExtension
+    final Stores stores = new Stores();
+
+    enum Order {
+        RISING,
+        FALLING,
+        RANDOM
+    }
+
+    static Stream<Arguments> shapesAndOrders() {
+        return Stream.of(Shape.values())
+                .flatMap(shape -> Stream.of(Order.values()).map(o -> Arguments.of(shape, o)));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void keysCanBeRemovedAfterCyclesAtTheLimit(Shape shape) {
+        cycleAndEmpty(shape, Order.RANDOM, SMALLEST, 3, 500);
+    }
+
+    @Tag("stress")
+    @ParameterizedTest
+    @MethodSource("shapesAndOrders")
+    void everyKeyCanBeRemovedInAnyOrder(Shape shape, Order order) {
+        cycleAndEmpty(shape, order, SMALLEST, 0, Integer.MAX_VALUE);
+        cycleAndEmpty(shape, order, 8 << 20, 300, 100_000);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"LONG_KEYS", "MIXED"})
+    void rangesCanBeRemovedBetweenRefills(Shape shape) {
+        removeRanges(shape, 20);
+    }
+
+    @Tag("stress")
+    @ParameterizedTest
+    @EnumSource
+    void rangesCanBeRemovedBetweenManyRefills(Shape shape) {
+        removeRanges(shape, 300);
+    }
+
+    private void removeRanges(Shape shape, int cycles) {
+        Filled filled = new Filled(shape, SMALLEST);
+        long fullBytes = filled.store.stats().liveBytes();
+        Random random = new Random(1);
+        for (int cycle = 0; cycle < cycles; cycle++) {
+            filled.store.write(tx -> {
+                long size = filled.table.size(tx);
+                long from = random.nextLong(size);
+                long to = Math.min(size - 1, from + random.nextLong(1 + size / 100));
+                assertThat(filled.table.removeRanks(tx, from, to)).isEqualTo(to - from + 1);
+            });
+            filled.topUp();
+        }
+        assertThat(filled.store.stats().liveBytes())
+                .as("removals make room for puts")
+                .isGreaterThan(fullBytes * 3 / 4);
+        filled.store.write(tx -> filled.table.removeRanks(tx, 0, filled.table.size(tx) - 1));
+        assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
+    }
+
+    /** Each removal leaves a copied leaf in the reserve, and another map at once takes the slot that it freed. */
+    @Test
+    void putsToAnotherMapCannotWearOutTheReserve() {
+        alternate(Shape.LONG_KEYS, 4 << 20, 1_500);
+    }
+
+    @Tag("stress")
+    @ParameterizedTest
+    @EnumSource
+    void putsToAnotherMapCannotWearOutTheReserveOfALargerStore(Shape shape) {
+        alternate(shape, 24 << 20, 10_000);
+    }
+
+    private void alternate(Shape shape, long maxBytes, int cycles) {
+        Store store = stores.open(builder -> builder.maxBytes(maxBytes));
+        Shape.Table other = Shape.RISING_LONGS.open(store, "other");
+        Filled filled = new Filled(shape, store);
+        long[] next = {0};
+        for (int cycle = 0; cycle < cycles && !filled.ids.isEmpty(); cycle++) {
+            filled.remove(Order.RANDOM, 1);
+            assertThatThrownBy(() -> {
+                        while (true) {
+                            store.write(tx -> {
+                                for (int i = 0; i < 20; i++) {
+                                    other.put(tx, next[0]++, 0);
+                                }
+                            });
+                        }
+                    })
+                    .isInstanceOf(StoreFullException.class);
+        }
+        store.write(filled.table::clear);
+        store.write(tx -> other.put(tx, -1, 0));
+    }
+
+    @Test
+    void aStoreFullOfMapsCanDropThemAll() {
+        Store store = stores.open(builder -> builder.maxBytes(SMALLEST));
+        long emptyBytes = store.stats().liveBytes();
+        List<String> names = new ArrayList<>();
+        Random random = new Random(2);
+        assertThatThrownBy(() -> {
+                    while (true) {
+                        String name = random.nextLong() + "x".repeat(500 + random.nextInt(400));
+                        LongMap map = store.longMap(name);
+                        names.add(name);
+                        store.write(tx -> map.put(tx, 1, 1));
+                    }
+                })
+                .isInstanceOf(StoreFullException.class);
+        for (String name : names) {
+            store.write(tx -> assertThat(tx.dropMap(name)).isTrue());
+        }
+        assertThat(store.stats().liveBytes()).isEqualTo(emptyBytes);
+    }
+
+    @Test
+    void whereSnapshotsHoldTheMemoryTheErrorSaysSo() {
+        Filled filled = new Filled(Shape.MIXED, SMALLEST);
+        List<Snapshot> held = new ArrayList<>();
+        assertThatThrownBy(() -> {
+                    for (long id : filled.ids) {
+                        held.add(filled.store.snapshot());
+                        filled.store.write(tx -> filled.table.remove(tx, id));
+                    }
+                })
+                .isInstanceOf(StoreFullException.class)
+                .hasMessageContainingAll("2,097,152", "keep old versions alive", "Close them", "maxBytes");
+        held.forEach(Snapshot::close);
+        filled.ids.forEach(id -> filled.store.write(tx -> filled.table.remove(tx, id)));
+        assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
+    }
+
+    private void cycleAndEmpty(Shape shape, Order order, long maxBytes, int cycles, int singly) {
+        Filled filled = new Filled(shape, maxBytes);
+        for (int cycle = 0; cycle < cycles; cycle++) {
+            filled.remove(order, Math.min(100, filled.ids.size() / 20 + 1));
+            filled.topUp();
+        }
+        filled.remove(order, singly);
+        filled.store.verify();
+        filled.store.write(tx -> {
+            assertThat(filled.table.size(tx)).isEqualTo(filled.ids.size());
+            filled.table.clear(tx);
+        });
+        assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
+    }
+
+    /** A store with no room for one more entry. */
+    private final class Filled {
+        final Store store;
+        final Shape.Table table;
+        final long emptyBytes;
+        final List<Long> ids = new ArrayList<>();
+        private final Random random = new Random(3);
+        private long nextId;
+
+        Filled(Shape shape, long maxBytes) {
+            this(shape, stores.open(builder -> builder.maxBytes(maxBytes)));
+        }
+
+        Filled(Shape shape, Store store) {
+            this.store = store;
+            table = shape.open(store, "map");
+            emptyBytes = store.stats().liveBytes();
+            for (int batch = 4096; batch > 1; batch /= 8) {
+                putUntilRefused(batch, 1);
+            }
+            topUp();
+        }
+
+        /** Goes on after a refusal, since another entry may fit a slot that is still free. */
+        void topUp() {
+            putUntilRefused(1, 20);
+        }
+
+        void remove(Order order, int count) {
+            switch (order) {
+                case RISING -> ids.sort(Collections.reverseOrder());
+                case FALLING -> Collections.sort(ids);
+                case RANDOM -> {}
+            }
+            for (int i = 0; i < count && !ids.isEmpty(); i++) {
+                int last = ids.size() - 1;
+                Collections.swap(ids, last, order == Order.RANDOM ? random.nextInt(ids.size()) : last);
+                long id = ids.remove(last);
+                store.write(tx -> assertThat(table.remove(tx, id)).isTrue());
+            }
+        }
+
+        private void putUntilRefused(int batch, int refusals) {
+            while (refusals > 0) {
+                long first = nextId;
+                nextId += batch;
+                try {
+                    store.write(tx -> {
+                        for (long id = first; id < nextId; id++) {
+                            table.put(tx, id, 0);
+                        }
+                    });
+                    for (long id = first; id < nextId; id++) {
+                        ids.add(id);
+                    }
+                } catch (StoreFullException expected) {
+                    refusals--;
+                }
+            }
+        }
+    }
+}
