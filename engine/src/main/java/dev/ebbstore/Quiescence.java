@@ -18,6 +18,7 @@ final class Quiescence {
     // volatile, so at least one of the two sees the other.
 
     private static final long POLL_NANOS = 100_000;
+    private static final long FIRST_ATTEMPT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     /** Far longer than a reader needs to queue a version that it has released. */
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(10);
@@ -38,19 +39,16 @@ final class Quiescence {
                     + " to end, and the calling thread has one open. Close it first.");
         }
         return engine.withMemory(() -> {
-            lock();
-            try {
-                paused = true;
-                while (engine.slots.any(slot -> slot.mutating)) {
-                    pause();
-                }
-                return walk.apply(roots());
-            } finally {
-                paused = false;
-                try (Allocator allocator = engine.heap.borrow()) {
-                    collectDeferred(allocator);
+            // An open transaction may be waiting for one that is held up here, so those are let through now and then.
+            for (long nanos = FIRST_ATTEMPT_NANOS; ; nanos *= 2) {
+                lock();
+                try {
+                    paused = true;
+                    if (comesToRest(nanos)) {
+                        return walk.apply(roots());
+                    }
                 } finally {
-                    walking.unlock();
+                    resume();
                 }
             }
         });
@@ -95,6 +93,26 @@ final class Quiescence {
         }
     }
 
+    private boolean comesToRest(long nanos) {
+        long start = System.nanoTime();
+        while (engine.slots.any(slot -> slot.mutating)) {
+            if (System.nanoTime() - start > nanos && walking.hasQueuedThreads()) {
+                return false;
+            }
+            pause();
+        }
+        return true;
+    }
+
+    private void resume() {
+        paused = false;
+        try (Allocator allocator = engine.heap.borrow()) {
+            collectDeferred(allocator);
+        } finally {
+            walking.unlock();
+        }
+    }
+
     private long[] roots() {
         long start = System.nanoTime();
         while (true) {
@@ -120,7 +138,7 @@ final class Quiescence {
 
     private void lock() {
         try {
-            if (!walking.tryLock()) {
+            if (walking.hasQueuedThreads() || !walking.tryLock()) {
                 walking.lockInterruptibly();
             }
         } catch (InterruptedException e) {
