@@ -68,9 +68,9 @@ function createChart(card, { format, steps, least, stepped, lines }) {
     entry.style.setProperty("--swatch", `var(--${name})`);
     return entry.appendChild(element("b"));
   });
+  let latest = 0;
   const showValues = ({ data, cursor }) => readouts.forEach((readout, index) => {
-    const values = data[index + 1];
-    readout.textContent = format(cursor.idx == null ? values.findLast((value) => value != null) : values[cursor.idx]);
+    readout.textContent = format(data[index + 1][cursor.idx ?? latest]);
   });
   const axis = { stroke: color("muted"), font: FONT, ticks: { show: false }, grid: { stroke: color("line"), width: 1 } };
   let times = [0, 1];
@@ -108,6 +108,7 @@ function createChart(card, { format, steps, least, stepped, lines }) {
     const withLimit = highest(series);
     top = 1.08 * Math.max(least, withLimit <= measured * LIMIT_HEADROOM ? withLimit : measured);
     lines.forEach(({ limit }, index) => readouts[index].classList.toggle("off-chart", Boolean(limit) && withLimit > top));
+    latest = points.findLastIndex(({ values }) => values.live != null);
     times = [from, to];
     plot.setData([points.map(({ time }) => time / 1000), ...series]);
   };

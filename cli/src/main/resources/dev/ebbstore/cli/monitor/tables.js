@@ -23,7 +23,7 @@ function tile(id, value, detail, alarm = false) {
 }
 
 export function drawTiles({ store: { figures, views }, history }) {
-  const commitRate = history.findLast(({ values }) => values.commits != null)?.values.commits;
+  const commitRate = history.findLast(({ values }) => values.live != null)?.values.commits;
   const { reservedBytes, maxBytes, liveBytes } = figures;
   tile("reserved", bytes(reservedBytes), `${percent(100 * reservedBytes / maxBytes)} of the ${bytes(maxBytes)} limit`,
     reservedBytes - figures.freeBytes > NEARLY_FULL * maxBytes);
