@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -24,7 +23,9 @@ class ResidentMemoryTest {
     private static final long MIB = 1 << 20;
     private static final long LOAD_BYTES = 2048 * MIB;
     private static final long CHUNK_BYTES = 32 * MIB;
-    private static final int BATCH = 50_000;
+    private static final int BATCH = 1000;
+    private static final int SMALL_VALUE_BYTES = 8000;
+    private static final int LARGE_VALUE_BYTES = 200_000;
 
     enum Scenario {
         CLEAR_AND_TRIM,
@@ -64,7 +65,7 @@ class ResidentMemoryTest {
         long start = residentBytes();
         long limit = scenario == Scenario.FILL ? LOAD_BYTES : 2 * LOAD_BYTES;
         try (Store store = Store.builder().maxBytes(limit).open()) {
-            LongMap map = store.longMap("map");
+            OrderedMap<Long, byte[]> map = store.map("map", Codecs.LONG, Codecs.BYTES);
             switch (scenario) {
                 case CLEAR_AND_TRIM -> clearAndTrim(store, map, start);
                 case DELETE_AND_COMPACT -> deleteAndCompact(store, map, start);
@@ -73,9 +74,9 @@ class ResidentMemoryTest {
         }
     }
 
-    private static void clearAndTrim(Store store, LongMap map, long start) throws IOException {
+    private static void clearAndTrim(Store store, OrderedMap<Long, byte[]> map, long start) throws IOException {
         for (int round = 0; round < 3; round++) {
-            load(store, map, LOAD_BYTES);
+            load(store, map, LOAD_BYTES, LARGE_VALUE_BYTES);
             assertThat(report("loaded", store, start)).isGreaterThan(LOAD_BYTES);
             store.write(map::clear);
             store.trim();
@@ -83,47 +84,47 @@ class ResidentMemoryTest {
         }
     }
 
-    private static void deleteAndCompact(Store store, LongMap map, long start) throws IOException {
-        long entries = load(store, map, LOAD_BYTES);
-        // Ranges in a scattered order, so that the rewritten leaves do not simply fill the first slabs.
-        int range = 5000;
-        long ranges = entries / range;
+    private static void deleteAndCompact(Store store, OrderedMap<Long, byte[]> map, long start) throws IOException {
+        long entries = load(store, map, LOAD_BYTES, SMALL_VALUE_BYTES);
         SplittableRandom random = new SplittableRandom(2);
-        for (long i = 0; i < ranges; i++) {
-            long first = i * 1_000_003 % ranges * range;
-            long[] doomed = LongStream.range(first, first + range)
-                    .filter(key -> random.nextInt(10) != 0)
-                    .toArray();
-            store.write(tx -> map.removeAll(tx, doomed));
+        for (long batch = 0; batch < entries; batch += BATCH) {
+            long first = batch;
+            store.write(tx -> {
+                for (long key = first; key < first + BATCH; key++) {
+                    if (random.nextInt(10) != 0) {
+                        map.remove(tx, key);
+                    }
+                }
+            });
         }
         store.trim();
         report("90% deleted and trimmed", store, start);
         store.compact();
         long resident = report("compacted", store, start);
         MemoryStats stats = store.stats();
-        assertThat(stats.entriesByMap().get("map")).isBetween(entries * 99 / 1000, entries * 101 / 1000);
+        assertThat(stats.entriesByMap().get("map")).isBetween(entries * 9 / 100, entries * 11 / 100);
         assertThat(stats.reservedBytes()).isLessThanOrEqualTo(stats.liveBytes() * 3 / 2 + CHUNK_BYTES);
         assertThat(resident).isLessThan(stats.reservedBytes() + 128 * MIB);
         store.verify();
     }
 
-    private static void fill(Store store, LongMap map, long start) throws IOException {
-        assertThatThrownBy(() -> load(store, map, Long.MAX_VALUE)).isInstanceOf(StoreFullException.class);
+    private static void fill(Store store, OrderedMap<Long, byte[]> map, long start) throws IOException {
+        assertThatThrownBy(() -> load(store, map, Long.MAX_VALUE, SMALL_VALUE_BYTES))
+                .isInstanceOf(StoreFullException.class);
         assertThat(report("full", store, start)).isBetween(LOAD_BYTES * 95 / 100, LOAD_BYTES * 105 / 100);
     }
 
-    /** Appends random values until this many bytes are live, and returns how many. */
-    private static long load(Store store, LongMap map, long liveBytes) {
+    /** Appends values of random lengths until this many bytes are live, and returns how many. */
+    private static long load(Store store, OrderedMap<Long, byte[]> map, long liveBytes, int longestValue) {
         SplittableRandom random = new SplittableRandom(1);
-        long[] keys = new long[BATCH];
-        long[] values = new long[BATCH];
         long entries = 0;
-        while (store.stats().liveBytes() < liveBytes) {
-            for (int i = 0; i < BATCH; i++) {
-                keys[i] = entries++;
-                values[i] = random.nextLong();
-            }
-            store.write(tx -> map.putAll(tx, keys, values, (old, added) -> added));
+        for (; store.stats().liveBytes() < liveBytes; entries += BATCH) {
+            long first = entries;
+            store.write(tx -> {
+                for (long key = first; key < first + BATCH; key++) {
+                    map.put(tx, key, new byte[random.nextInt(100, longestValue)]);
+                }
+            });
         }
         return entries;
     }

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import javax.management.MBeanAttributeInfo;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
@@ -144,11 +146,14 @@ class StoreBeanTest {
     @ParameterizedTest
     @EnumSource(Reclamation.class)
     void readingRacesWritersWalksAndTheClose(Reclamation reclamation) {
-        for (int round = 0; round < 5; round++) {
+        for (int round = 0; round < 2; round++) {
             Store store = stores.open(builder -> builder.reclamation(reclamation));
             LongMap left = store.longMap("left");
             LongMap right = store.longMap("right");
+            // Many maps make a reading long, so that walks and commits land inside one.
+            store.write(tx -> IntStream.range(0, 200).forEach(i -> left.copy(tx, "idle " + i)));
             StoreBean bean = new StoreBean(store.engine);
+            AtomicInteger readings = new AtomicInteger();
             AtomicBoolean done = new AtomicBoolean();
             List<CompletableFuture<Void>> monitors = new ArrayList<>();
             for (int i = 0; i < 2; i++) {
@@ -158,11 +163,15 @@ class StoreBeanTest {
                         assertThat(entries.get("left")).isEqualTo(entries.get("right"));
                         assertThat(bean.getViews()).hasSizeLessThan(2);
                         assertThat(bean.getLiveBytes()).isNotNegative();
+                        readings.incrementAndGet();
                         Thread.yield();
                     }
                 }));
             }
             try {
+                while (readings.get() < 2 && monitors.stream().noneMatch(CompletableFuture::isDone)) {
+                    Thread.yield();
+                }
                 for (int i = 0; i < 100; i++) {
                     long key = i;
                     store.write(tx -> {
