@@ -468,5 +468,37 @@
         </plugins>
       </build>
     </profile>
+
+    <!-- Compares the engine's jar with the one in api.baseline. Run it through .ci/compare-api. -->
+    <profile>
+      <id>compare-api</id>
+      <build>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <groupId>com.github.siom79.japicmp</groupId>
+              <artifactId>japicmp-maven-plugin</artifactId>
+              <version>0.27.0</version>
+              <configuration>
+                <oldVersion>
+                  <file>
+                    <path>${api.baseline}</path>
+                  </file>
+                </oldVersion>
+                <parameter>
+                  <includeModules>
+                    <includeModule>ebbstore-engine</includeModule>
+                  </includeModules>
+                  <accessModifier>protected</accessModifier>
+                  <onlyModified>true</onlyModified>
+                  <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                  <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                </parameter>
+              </configuration>
+            </plugin>
+          </plugins>
+        </pluginManagement>
+      </build>
+    </profile>
   </profiles>
 </project>
