@@ -2,6 +2,12 @@ package dev.ebbstore.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ebbstore.cli.checkpoint.ExportCommand;
+import dev.ebbstore.cli.checkpoint.GetCommand;
+import dev.ebbstore.cli.checkpoint.ImportCommand;
+import dev.ebbstore.cli.checkpoint.InspectCommand;
+import dev.ebbstore.cli.checkpoint.ScanCommand;
+import dev.ebbstore.cli.checkpoint.VerifyCommand;
 import dev.ebbstore.cli.demo.DemoCommand;
 import dev.ebbstore.cli.monitor.DashboardCommand;
 import dev.ebbstore.cli.monitor.StatsCommand;
@@ -29,6 +35,12 @@ import picocli.CommandLine.ScopeType;
             SearchCommand.class,
             DashboardCommand.class,
             StatsCommand.class,
+            InspectCommand.class,
+            VerifyCommand.class,
+            GetCommand.class,
+            ScanCommand.class,
+            ImportCommand.class,
+            ExportCommand.class,
         },
         scope = ScopeType.INHERIT,
         mixinStandardHelpOptions = true,

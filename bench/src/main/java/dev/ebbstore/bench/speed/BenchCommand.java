@@ -1,5 +1,6 @@
 package dev.ebbstore.bench.speed;
 
+import dev.ebbstore.bench.checkpoint.CheckpointCommand;
 import dev.ebbstore.bench.data.WordList;
 import dev.ebbstore.bench.harness.CountConverter;
 import dev.ebbstore.bench.harness.Json;
@@ -36,6 +37,7 @@ import picocli.CommandLine.Spec;
 /** {@code ebb bench}: chooses rows and stores, runs them, and reports. */
 @Command(
         name = "bench",
+        subcommands = CheckpointCommand.class,
         sortOptions = false,
         description = "Measures Ebbstore beside other stores. Prints a table, and writes bench.json and bench.html.")
 public final class BenchCommand implements Callable<Integer> {

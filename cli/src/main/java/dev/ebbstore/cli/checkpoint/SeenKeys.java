@@ -1,0 +1,37 @@
+package dev.ebbstore.cli.checkpoint;
+
+import dev.ebbstore.Codecs;
+import dev.ebbstore.OrderedMap;
+import dev.ebbstore.Store;
+import dev.ebbstore.Transaction;
+
+/** The line on which each key of an import first stood. It is kept off the heap, in a store of its own. */
+final class SeenKeys<K> implements AutoCloseable {
+    private final Store store = Store.builder().open();
+    private final TextForm<K> form;
+    private final OrderedMap<K, Long> lines;
+    private final Transaction tx;
+
+    SeenKeys(TextForm<K> form) {
+        this.form = form;
+        this.lines = store.map("lines", form.codec(), Codecs.LONG);
+        this.tx = store.begin();
+    }
+
+    /** Notes a key, and returns the first line that had it, in any spelling. */
+    long firstLine(String text, long line) {
+        K key = form.parse(text);
+        Long first = lines.get(tx, key);
+        if (first != null) {
+            return first;
+        }
+        lines.put(tx, key, line);
+        return line;
+    }
+
+    @Override
+    public void close() {
+        tx.close();
+        store.close();
+    }
+}

@@ -1,0 +1,125 @@
+package dev.ebbstore.cli.checkpoint;
+
+import dev.ebbstore.ByteSink;
+import dev.ebbstore.ByteSource;
+import dev.ebbstore.Codec;
+import dev.ebbstore.Codecs;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+
+/**
+ * The keys or values of one codec as text. Printing and then parsing loses nothing.
+ *
+ * @param codec the codec to open a map with
+ * @param isFreeText whether a text may hold any character, and so may need escaping
+ * @param expected what a text must be, for messages
+ * @param parser may throw for any other text
+ * @param printer the inverse of the parser
+ */
+record TextForm<T>(
+        Codec<T> codec, boolean isFreeText, String expected, Function<String, T> parser, Function<T, String> printer) {
+    private static final int SHOWN_CHARACTERS = 60;
+
+    // The JDK's parsers also take "1d", "0x1p3" and "1-2-3-4-5", which are more likely mistakes.
+    private static final Pattern DECIMAL =
+            Pattern.compile("NaN|[+-]?(Infinity|(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?)");
+    private static final Pattern UUID_TEXT = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+
+    static final TextForm<Long> LONG = of(Codecs.LONG, "a whole number of 64 bits, as in -1234", Long::valueOf);
+
+    private static final List<TextForm<?>> BUILT_IN = List.of(
+            new TextForm<>(Codecs.STRING, true, "text", text -> text, text -> text),
+            LONG,
+            of(Codecs.INTEGER, "a whole number of 32 bits, as in -1234", Integer::valueOf),
+            of(Codecs.DOUBLE, "a number with a decimal point, as in -1234.5", TextForm::parseDouble),
+            of(Codecs.UUID, "a UUID of 36 characters", text -> UUID.fromString(matching(UUID_TEXT, text))),
+            of(Codecs.INSTANT, "a time with its zone, as in 2026-01-31T09:30:00Z", Instant::parse));
+
+    /** The form of a built-in codec, and for any other the encoded bytes in hex. */
+    static TextForm<?> of(String codecName) {
+        for (TextForm<?> form : BUILT_IN) {
+            if (form.codec.name().equals(codecName)) {
+                return form;
+            }
+        }
+        TextForm<?> pair = PairForms.of(codecName);
+        return pair == null ? hex(codecName) : pair;
+    }
+
+    static boolean isBuiltIn(String codecName) {
+        return codecName.equals(Codecs.BYTES.name()) || !(of(codecName).codec instanceof Encoded);
+    }
+
+    static TextForm<byte[]> hex(String codecName) {
+        HexFormat hex = HexFormat.of();
+        return new TextForm<>(
+                new Encoded(codecName),
+                false,
+                "pairs of hex digits, the form of the codec \"" + codecName + "\"",
+                text -> hex.parseHex(trim(text)),
+                hex::formatHex);
+    }
+
+    /** Throws {@link IllegalArgumentException} with the text and what was expected. */
+    T parse(String text) {
+        try {
+            return parser.apply(text);
+        } catch (IllegalArgumentException | DateTimeException e) {
+            throw new IllegalArgumentException(quote(text) + " is not " + expected, e);
+        }
+    }
+
+    String print(T item) {
+        return printer.apply(item);
+    }
+
+    /** A user's text for a message, cut if it is long. */
+    static String quote(String text) {
+        if (text.codePointCount(0, text.length()) <= SHOWN_CHARACTERS) {
+            return "\"" + text + "\"";
+        }
+        return "\"" + text.substring(0, text.offsetByCodePoints(0, SHOWN_CHARACTERS)) + "...\"";
+    }
+
+    /** Also takes off the no-break spaces that spreadsheets leave. */
+    static String trim(String text) {
+        return text.replace('\u00A0', ' ').strip();
+    }
+
+    private static <T> TextForm<T> of(Codec<T> codec, String expected, Function<String, T> parser) {
+        return new TextForm<>(codec, false, expected, text -> parser.apply(trim(text)), String::valueOf);
+    }
+
+    private static Double parseDouble(String text) {
+        double number = Double.parseDouble(matching(DECIMAL, text));
+        if (Double.isInfinite(number) && !text.endsWith("Infinity")) {
+            throw new IllegalArgumentException("out of range");
+        }
+        return number;
+    }
+
+    private static String matching(Pattern pattern, String text) {
+        if (!pattern.matcher(text).matches()) {
+            throw new IllegalArgumentException("malformed");
+        }
+        return text;
+    }
+
+    /** Stands in for any codec, and passes its bytes through. */
+    private record Encoded(String name) implements Codec<byte[]> {
+        @Override
+        public void encode(byte[] value, ByteSink out) {
+            Codecs.BYTES.encode(value, out);
+        }
+
+        @Override
+        public byte[] decode(ByteSource in) {
+            return Codecs.BYTES.decode(in);
+        }
+    }
+}
