@@ -121,7 +121,12 @@
         <version>3.7</version>
       </dependency>
 
-      <!-- cli only -->
+      <!-- cli and bench -->
+      <dependency>
+        <groupId>com.google.code.gson</groupId>
+        <artifactId>gson</artifactId>
+        <version>2.15.0</version>
+      </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>
