@@ -74,7 +74,7 @@ class LimitsTest {
     @Tag("stress")
     @Test
     void pastTheValueLimit() throws Exception {
-        assertThat(runChild("-Xmx1500m", "value")).contains("value", "1,073,741,824", "1,073,741,825", "went on");
+        assertThat(runChild("-Xmx2g", "value")).contains("value", "1,073,741,824", "1,073,741,825", "went on");
     }
 
     /** From JDK 22 on, chunks come from arenas, which that limit does not cover. */
