@@ -111,5 +111,72 @@
         </plugins>
       </build>
     </profile>
+    <profile>
+      <id>jcstress</id>
+      <properties>
+        <jcstress.options>-m quick -iters 3 -time 1000 -sc false -af NONE</jcstress.options>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.openjdk.jcstress</groupId>
+          <artifactId>jcstress-core</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>jcstress</id>
+                <phase>test-compile</phase>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
+                <configuration>
+                  <useModulePath>false</useModulePath>
+                  <annotationProcessors>
+                    <processor>org.openjdk.jcstress.infra.processors.JCStressTestProcessor</processor>
+                  </annotationProcessors>
+                  <compileSourceRoots>
+                    <root>${project.basedir}/src/jcstress/java</root>
+                  </compileSourceRoots>
+                  <!-- Apart from the other tests, which must build without this profile's library. -->
+                  <outputDirectory>${project.build.directory}/jcstress/classes</outputDirectory>
+                  <generatedTestSourcesDirectory>${project.build.directory}/jcstress/sources</generatedTestSourcesDirectory>
+                </configuration>
+              </execution>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <proc>none</proc>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>jcstress</id>
+                <phase>test</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <workingDirectory>${project.build.directory}/jcstress</workingDirectory>
+                  <commandlineArgs>-cp classes${path.separator}%classpath org.openjdk.jcstress.Main -v -strideSize 64 -strideCount 4 -jvmArgs "-Debbstore.debug=true -XX:MaxDirectMemorySize=1g" ${jcstress.options}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>
