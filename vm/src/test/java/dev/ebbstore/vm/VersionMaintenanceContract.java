@@ -47,11 +47,11 @@ abstract class VersionMaintenanceContract {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {-1, 0, 65_537})
+    @ValueSource(ints = {-1, 0, VersionMaintenance.MAX_PROCESSES + 1})
     void anImpossibleLimitIsRefused(int limit) {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> algorithm.create(limit, 0))
-                .withMessageContainingAll("" + limit, "65536");
+                .withMessageContainingAll("" + limit, "" + VersionMaintenance.MAX_PROCESSES);
     }
 
     @Test
