@@ -175,7 +175,7 @@ final class Changes {
     Savepoint savepoint(Transaction tx) {
         requireSound();
         attachAll();
-        Savepoint savepoint = new Savepoint(tx, roots, names);
+        Savepoint savepoint = new Savepoint(tx, roots, names, onlyRemoves);
         savepoints.add(savepoint);
         heap.retain(roots);
         heap.retain(names);
@@ -192,6 +192,7 @@ final class Changes {
         editor().settle();
         roots = heap.retain(savepoint.roots);
         names = heap.retain(savepoint.names);
+        onlyRemoves = savepoint.onlyRemoves;
         failure = null;
         return true;
     }

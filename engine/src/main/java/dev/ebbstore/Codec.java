@@ -4,11 +4,16 @@ package dev.ebbstore;
  * Turns keys or values into bytes and back. A map is ordered by the unsigned bytes of its encoded keys, and two keys
  * are the same if their bytes are. A codec must be safe for use by several threads, and must not use the store.
  *
+ * <p>Each call should take time in proportion to the bytes. A later release adds only default methods.
+ *
  * @param <T> the type that it encodes
  * @see Codecs
  */
 public interface Codec<T> {
-    /** {@return the name of the byte format, which is recorded with a map and must match whenever it is opened} */
+    /**
+     * {@return the name of the byte format, which is recorded with a map and must match whenever it is opened} It has 1
+     * to 1,000 characters. Of the codecs for values, only {@link Codecs#LONG} may be named "long".
+     */
     String name();
 
     /**

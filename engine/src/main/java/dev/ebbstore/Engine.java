@@ -104,14 +104,16 @@ final class Engine {
     void write(Consumer<? super Transaction> body) {
         Objects.requireNonNull(body, "body");
         while (true) {
-            try (Transaction tx = begin()) {
+            Transaction tx = begin();
+            try (tx) {
                 tx.slot.runsBody = true;
                 body.accept(tx);
                 if (tx.committed || tx.tryCommit(false)) {
                     return;
                 }
             } catch (WriteConflictException conflict) {
-                if (conflict.engine != this) {
+                // After the body's own commit, the conflict is some other transaction's.
+                if (conflict.engine != this || tx.committed) {
                     throw conflict;
                 }
             }

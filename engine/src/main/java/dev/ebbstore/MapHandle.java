@@ -58,15 +58,19 @@ final class MapHandle {
     /** Keeps a view open for one operation on this map. */
     Access enter(ReadView view) {
         if (view.slot.engine != engine) {
-            throw new IllegalArgumentException(
-                    "Map \"" + name + "\" belongs to " + engine + ", and the view to " + view.slot.engine + ".");
+            throw new IllegalArgumentException("Map \"" + name + "\" belongs to " + engine
+                    + ", and the view to another " + view.slot.engine + ".");
         }
         return view.enter();
     }
 
     /** Whether a view that lacks this map is simply older than it. */
     boolean isNewerThan(Slot view) {
-        return view.version < knownAt || (view.version == knownAt && uncommitted && !view.isWriter);
+        if (view.version != knownAt || !uncommitted) {
+            return view.version < knownAt;
+        }
+        // A transaction that can still commit has not been overtaken by the map's maker, so that one rolled back.
+        return !view.isWriter || engine.commits.get() > knownAt;
     }
 
     IllegalStateException dropped() {

@@ -19,6 +19,10 @@ record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, String value
     }
 
     static MapType of(Codec<?> keys, Codec<?> values, @Nullable Aggregate aggregate) {
+        if (values != Codecs.LONG && Codecs.LONG.name().equals(values.name())) {
+            throw new IllegalArgumentException("Values named \"long\" are stored as packed numbers, which no other"
+                    + " codec can read. Use Codecs.LONG, or give the codec another name.");
+        }
         return new MapType(
                 Tree.Keys.BYTES,
                 values == Codecs.LONG ? Tree.Values.LONG : Tree.Values.BYTES,
@@ -36,7 +40,8 @@ record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, String value
         if (values == Tree.Values.TREE) {
             return "an InvertedIndex";
         }
-        String shape = keys == Tree.Keys.LONG ? "a LongMap" : "a map from " + keyCodec + " to " + valueCodec;
+        String shape =
+                keys == Tree.Keys.LONG ? "a LongMap" : "a map from \"" + keyCodec + "\" to \"" + valueCodec + "\"";
         return shape + (aggregate.isEmpty() ? " with no aggregate" : " with the aggregate " + aggregate);
     }
 }

@@ -190,7 +190,7 @@ public final class Producer implements AutoCloseable {
     private void queue(MapHandle map, Cell key, @Nullable Cell value) {
         if (map.engine != writer.engine) {
             throw new IllegalArgumentException("Map \"" + map.name + "\" belongs to " + map.engine
-                    + ", and the producer to " + writer.engine + ".");
+                    + ", and the producer to another " + writer.engine + ".");
         }
         requireUsable();
         long size = UpdateRing.sizeOf((long) key.length() + (value == null ? 0 : value.length()));

@@ -84,9 +84,8 @@ final class Records {
             case LONG ->
                 type.valueCodec().equals(number)
                         && (type.keys() == Tree.Keys.BYTES || type.keyCodec().equals(number));
-            case BYTES -> type.aggregate().isEmpty();
-            case TREE ->
-                Aggregate.BUILT_IN.stream().anyMatch(known -> known.name().equals(type.aggregate()));
+            case BYTES -> type.aggregate().isEmpty() && !type.valueCodec().equals(number);
+            case TREE -> type.equals(IndexLayout.TYPE);
         };
     }
 

@@ -7,14 +7,16 @@ package dev.ebbstore;
 public final class Savepoint implements AutoCloseable {
     final long roots;
     final long names;
+    final boolean onlyRemoves;
     private final Transaction tx;
     private final long ticket;
 
-    Savepoint(Transaction tx, long roots, long names) {
+    Savepoint(Transaction tx, long roots, long names, boolean onlyRemoves) {
         this.tx = tx;
         this.ticket = tx.ticket;
         this.roots = roots;
         this.names = names;
+        this.onlyRemoves = onlyRemoves;
     }
 
     /** Undoes all changes since the savepoint, a failed one too. It may be used again. O(what it frees). */

@@ -30,7 +30,7 @@ final class VersionWriter {
     static void writeDiff(Snapshot from, Snapshot to, OutputStream stream) throws IOException {
         if (from.slot.engine != to.slot.engine) {
             throw new IllegalArgumentException("A diff needs two snapshots of one store, and these belong to "
-                    + from.slot.engine + " and " + to.slot.engine + ".");
+                    + from.slot.engine + " and another " + to.slot.engine + ".");
         }
         try (Access before = from.enter();
                 Access after = to.enter()) {

@@ -69,6 +69,8 @@ class DamagedCheckpointTest {
         "0100 01016d 01 046c6f6e67 046c6f6e67 00 02 02 00 ffffffffffffffff7f 00 00, are out of order",
         "0100 01016d 03 0162 0162 00 00 01016d, the maps are out of order",
         "0100 01016d 03 0162 0162 0162, do not fit its shape",
+        "0100 01016d 03 0162 046c6f6e67 00, do not fit its shape",
+        "0100 01016d 04 0162 0162 036d6178, do not fit its shape",
         "0100 0101ff, not UTF-8",
         "0100 01ffffffff07, the length of a name",
         "0100 00 00, records follow the last",

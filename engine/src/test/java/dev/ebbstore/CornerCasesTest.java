@@ -1,0 +1,106 @@
+package dev.ebbstore;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ebbstore.alloc.Allocator;
+import dev.ebbstore.alloc.OutOfSpaceException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Where two features meet: retries and copies, savepoints and a full store, and things that share a name. */
+class CornerCasesTest {
+    @RegisterExtension
+    final Stores stores = new Stores();
+
+    @Test
+    void aBodyThatBeganBeforeACopyWasCommittedRunsAgain() {
+        Store store = stores.open(builder -> builder.writerMode(WriterMode.OPTIMISTIC));
+        LongMap map = store.longMap("map");
+        Transaction copying = store.begin();
+        LongMap copy = map.copy(copying, "copy");
+        AtomicInteger runs = new AtomicInteger();
+        store.write(tx -> {
+            if (runs.incrementAndGet() == 1) {
+                copying.commit();
+            }
+            copy.put(tx, 1, 1);
+        });
+        assertThat(runs).hasValue(2);
+    }
+
+    @Test
+    void aBodyThatHasCommittedNeverRunsAgain() {
+        Store store = stores.open(builder -> builder.writerMode(WriterMode.OPTIMISTIC));
+        LongMap map = store.longMap("map");
+        AtomicInteger runs = new AtomicInteger();
+        try (Transaction loser = store.begin()) {
+            map.put(loser, 0, 0);
+            assertThatThrownBy(() -> store.write(tx -> {
+                        map.put(tx, runs.incrementAndGet(), 1);
+                        tx.commit();
+                        loser.commit();
+                    }))
+                    .isInstanceOf(WriteConflictException.class);
+        }
+        assertThat(runs).hasValue(1);
+    }
+
+    @Test
+    void aPutThatWasRolledBackDoesNotKeepARemovalFromAFullStore() {
+        Store store = stores.open(builder -> builder.maxBytes(2 << 20));
+        LongMap map = store.longMap("map");
+        store.write(tx -> map.put(tx, 1, 1));
+        List<Long> ballast = new ArrayList<>();
+        try (Allocator allocator = store.engine.heap.borrow()) {
+            // Puts would leave a few small slots, and one is all that a commit needs.
+            assertThatThrownBy(() -> {
+                        while (true) {
+                            ballast.add(allocator.allocate(1, 0, 0));
+                        }
+                    })
+                    .isInstanceOf(OutOfSpaceException.class);
+            store.write(tx -> {
+                try (Savepoint before = tx.savepoint()) {
+                    assertThatThrownBy(() -> map.put(tx, 2, 2)).isInstanceOf(StoreFullException.class);
+                    before.rollback();
+                }
+                assertThat(map.remove(tx, 1)).isTrue();
+            });
+            ballast.forEach(allocator::release);
+        }
+    }
+
+    @Test
+    void aValueCodecCannotTakeTheNameOfPackedNumbers() {
+        Store store = stores.open();
+        Codec<Long> namesake = named("long");
+        assertThatThrownBy(() -> store.map("map", Codecs.STRING, namesake))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("Use Codecs.LONG");
+    }
+
+    @Test
+    void twoTypesNeverReadTheSameInAMessage() {
+        Store store = stores.open();
+        store.map("map", named("a to b"), named("c"));
+        assertThatThrownBy(() -> store.map("map", named("a"), named("b to c")))
+                .hasMessageContainingAll("from \"a to b\" to \"c\"", "from \"a\" to \"b to c\"");
+    }
+
+    @Test
+    void twoStoresOfOneNameAreToldApartInAMessage() {
+        Store mine = stores.open(builder -> builder.jmx(false).name("twin"));
+        LongMap theirs = stores.open(builder -> builder.jmx(false).name("twin")).longMap("map");
+        try (Snapshot now = mine.snapshot()) {
+            assertThatThrownBy(() -> theirs.size(now)).hasMessageContaining("another store");
+        }
+    }
+
+    private static Codec<Long> named(String name) {
+        return new FixedCodec<>(name, Long.BYTES, (value, out) -> out.putLong(value), ByteSource::getLong);
+    }
+}
