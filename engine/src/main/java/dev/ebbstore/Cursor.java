@@ -8,6 +8,8 @@ import java.util.Objects;
  * no closing, and throws {@link IllegalStateException} once its view is closed. If its transaction changes the map,
  * it goes on from the last key that it returned, so it neither skips nor repeats an entry.
  *
+ * <p>Reading a key or a value takes time in proportion to its bytes.
+ *
  * @param <K> the type of the keys
  * @param <V> the type of the values
  */
@@ -40,7 +42,7 @@ public final class Cursor<K, V> {
 
     /** {@return the entry's value, which must be read before the transaction changes that entry} */
     public V value() {
-        return values.decode(source, scan.loadValue(cell));
+        return values.decodeLoaded(source, scan.loadValue(cell));
     }
 
     /**
@@ -58,7 +60,7 @@ public final class Cursor<K, V> {
      * @return the value's encoded length
      */
     public int readValue(V into) {
-        return values.decodeInto(source, scan.loadValue(cell), Objects.requireNonNull(into, "into"));
+        return source.decodeInto(values.codec, scan.loadValue(cell), Objects.requireNonNull(into, "into"));
     }
 
     Cell encodedKey(Cell into) {

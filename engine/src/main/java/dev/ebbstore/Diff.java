@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
  * their encoded bytes, and decoded only when asked for. It is for one thread at a time, needs no closing, and throws
  * {@link IllegalStateException} once either snapshot is closed.
  *
+ * <p>Reading a key or a value takes time in proportion to its bytes.
+ *
  * @param <K> the type of the keys
  * @param <V> the type of the values
  */
@@ -56,11 +58,11 @@ public final class Diff<K, V> {
 
     /** {@return the value in the first snapshot, or null if the entry was added} */
     public @Nullable V before() {
-        return scan.entry().inBefore() ? values.decode(source, scan.load(scan.walk.before(), cell)) : null;
+        return scan.entry().inBefore() ? values.decodeLoaded(source, scan.load(scan.walk.before(), cell)) : null;
     }
 
     /** {@return the value in the second snapshot, or null if the entry was removed} */
     public @Nullable V after() {
-        return scan.entry().inAfter() ? values.decode(source, scan.load(scan.walk.after(), cell)) : null;
+        return scan.entry().inAfter() ? values.decodeLoaded(source, scan.load(scan.walk.after(), cell)) : null;
     }
 }

@@ -1,6 +1,8 @@
 package dev.ebbstore;
 
 import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.StoredValue;
+import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.TreeDiff;
 
 /** What both public diffs do. Each step holds both snapshots, by the tickets that they had when the diff began. */
@@ -33,7 +35,8 @@ final class DiffScan {
         }
     }
 
-    boolean next() {
+    // The lock is against misuse: two threads in the walk could make a wild reference.
+    synchronized boolean next() {
         try (Access first = before.enter();
                 Access second = after.enter()) {
             atEntry = walk.next();
@@ -59,10 +62,10 @@ final class DiffScan {
     }
 
     /** One of the entry's values with all its bytes. A large one is fetched only now. */
-    Cell load(Cell value, Cell into) {
+    synchronized Cell load(Cell value, Cell into) {
         try (Access first = before.enter();
                 Access second = after.enter()) {
-            return map.tree.load(into.set(value));
+            return map.type.values() == Tree.Values.BYTES ? StoredValue.load(map.tree, value, into) : into.set(value);
         }
     }
 }

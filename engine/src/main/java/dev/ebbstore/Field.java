@@ -44,11 +44,13 @@ final class Field<T> {
     }
 
     /** A large value is fetched here, so its version must be held. */
-    @SuppressWarnings("unchecked") // Only Codecs.LONG is stored as numbers.
     T decode(ByteSource source, Cell cell) {
-        if (isNumber) {
-            return (T) Long.valueOf(cell.word());
-        }
-        return source.decode(codec, isKey ? cell : tree.load(cell));
+        return decodeLoaded(source, isKey ? cell : tree.load(cell));
+    }
+
+    /** Touches no off-heap memory, so it is safe outside an {@link Access}. */
+    @SuppressWarnings("unchecked") // Only Codecs.LONG is stored as numbers.
+    T decodeLoaded(ByteSource source, Cell cell) {
+        return isNumber ? (T) Long.valueOf(cell.word()) : source.decode(codec, cell);
     }
 }

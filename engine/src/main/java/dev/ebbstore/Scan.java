@@ -2,9 +2,12 @@ package dev.ebbstore;
 
 import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.Cells;
+import dev.ebbstore.tree.StoredValue;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.TreeCursor;
 import java.util.ConcurrentModificationException;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * What both public cursors do. It copies a leaf at a time to the Java heap, so most steps touch neither off-heap
@@ -20,6 +23,9 @@ final class Scan {
     private final Bounds bounds;
     private final TreeCursor cursor;
     private final int step;
+
+    /** Held while references are followed. A snapshot admits many threads, and two here could make a wild one. */
+    private final AtomicBoolean walking = new AtomicBoolean();
 
     /** The slot's stamp when the cells were read. While it stands, they and the tree cursor are valid. */
     private long stamp;
@@ -68,11 +74,22 @@ final class Scan {
         if (values.get(index(), into).word() == 0 || map.type.values() != Tree.Values.BYTES) {
             return into;
         }
+        startWalking();
         try (Access access = slot.enter(ticket, view)) {
-            if (stamp != slot.stamp && !map.tree.get(access.root(map), keys.get(index, access.scratch().key), into)) {
+            int at = Objects.checkIndex(index, values.count());
+            Cell found = values.get(at, access.scratch().value);
+            if (stamp != slot.stamp && !map.tree.get(access.root(map), keys.get(at, access.scratch().key), found)) {
                 throw new ConcurrentModificationException("The cursor's entry was removed before its value was read.");
             }
-            return map.tree.load(into);
+            return StoredValue.load(map.tree, found, into);
+        } finally {
+            walking.setRelease(false);
+        }
+    }
+
+    private void startWalking() {
+        if (!walking.compareAndSet(false, true)) {
+            throw new IllegalStateException("This cursor is in use by another call. It serves one thread at a time.");
         }
     }
 
@@ -86,6 +103,7 @@ final class Scan {
     }
 
     private boolean refill() {
+        startWalking();
         try (Access access = slot.enter(ticket, view)) {
             boolean ascending = step > 0;
             if (stamp != slot.stamp && !finished) {
@@ -104,6 +122,8 @@ final class Scan {
             index = ascending ? 0 : keys.count() - 1;
             last = keys.count() - 1 - index;
             return true;
+        } finally {
+            walking.setRelease(false);
         }
     }
 

@@ -69,7 +69,8 @@ final class SliceIterator<K, V, T> implements Iterator<T> {
             if (!canRemove) {
                 throw new IllegalStateException("Each remove() must follow its own next().");
             }
-            access.changes().remove(map, lastKey);
+            // A copy, since a thread that shares this iterator could change the key in mid-edit.
+            access.changes().remove(map, access.scratch().key.set(lastKey));
             canRemove = false;
         }
     }

@@ -31,6 +31,12 @@ public final class StoredValue {
         }
     }
 
+    /** Gives another cell all the bytes of such a value. No reference is followed through that cell. */
+    public static Cell load(Tree tree, Cell value, Cell into) {
+        copy(tree, value, into.resize(length(tree, value)), 0);
+        return into;
+    }
+
     /** Points at a key's value in the cursor's tree of byte values, which has this root. Returns false if absent. */
     public boolean find(TreeCursor cursor, long root, Cell key) {
         if (root == Ref.NULL || !cursor.locate(key)) {
