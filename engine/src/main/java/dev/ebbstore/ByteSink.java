@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * Where a {@link Codec} writes one key or value. Numbers are big-endian. It is valid only during the call that
  * received it, on that thread. Writing past the limit of a key (4,096 bytes) or a value (1 GiB) throws
  * {@link IllegalArgumentException}.
+ *
+ * <p>Each method takes time in proportion to the bytes that it copies.
  */
 public final class ByteSink {
     static final VarHandle INT = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a {@link Codec} reads one key or value. Numbers are big-endian. It is valid only during the call that
  * received it, on that thread. Reading past the end throws {@link IllegalArgumentException}.
+ *
+ * <p>Each method takes time in proportion to the bytes that it copies.
  */
 public final class ByteSource {
     /** A built-in codec's working space, kept from call to call. */

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds documents by their terms. A document is any {@code long}, and gives each of its terms a weight of 0 or more.
@@ -30,13 +31,41 @@ public final class InvertedIndex {
     final MapHandle map;
     private final Tree nested;
 
-    /**
-     * A document that a query found. Immutable.
-     *
-     * @param document its id
-     * @param score the sum of its weights for the query's terms
-     */
-    public record Hit(long document, long score) {}
+    /** A document that a query found. Immutable, and equal to any hit with the same document and score. */
+    public static final class Hit {
+        private final long document;
+        private final long score;
+
+        Hit(long document, long score) {
+            this.document = document;
+            this.score = score;
+        }
+
+        /** {@return the document's id} */
+        public long document() {
+            return document;
+        }
+
+        /** {@return the sum of its weights for the query's terms} */
+        public long score() {
+            return score;
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Hit hit && hit.document == document && hit.score == score;
+        }
+
+        @Override
+        public int hashCode() {
+            return 31 * Long.hashCode(document) + Long.hashCode(score);
+        }
+
+        @Override
+        public String toString() {
+            return "Hit[document=" + document + ", score=" + score + "]";
+        }
+    }
 
     InvertedIndex(MapHandle map) {
         this.map = map;
@@ -63,7 +92,7 @@ public final class InvertedIndex {
     }
 
     /** {@return whether a document is in the index} O(log n). */
-    public boolean contains(ReadView view, long document) {
+    public boolean containsDocument(ReadView view, long document) {
         try (Access access = map.enter(view)) {
             return termList(access, document) != Ref.NULL;
         }

@@ -42,26 +42,26 @@ public final class KeyRange<K> {
      * The keys from one to another, both included.
      *
      * @param <K> the type of the keys
-     * @param low the least key
-     * @param high the greatest key
+     * @param lo the least key
+     * @param hi the greatest key
      * @return the range
      */
-    public static <K> KeyRange<K> closed(K low, K high) {
-        return of(Objects.requireNonNull(low, "low"), true, Objects.requireNonNull(high, "high"), true);
+    public static <K> KeyRange<K> closed(K lo, K hi) {
+        return of(Objects.requireNonNull(lo, "lo"), true, Objects.requireNonNull(hi, "hi"), true);
     }
 
     /**
      * The keys between two ends, each included, left out or absent.
      *
      * @param <K> the type of the keys
-     * @param low the lower end, or null for none
-     * @param lowInclusive whether that key is within
-     * @param high the upper end, or null for none
-     * @param highInclusive whether that key is within
+     * @param lo the lower end, or null for none
+     * @param loInclusive whether that key is within
+     * @param hi the upper end, or null for none
+     * @param hiInclusive whether that key is within
      * @return the range
      */
-    public static <K> KeyRange<K> of(@Nullable K low, boolean lowInclusive, @Nullable K high, boolean highInclusive) {
-        return new KeyRange<>(low, end(low, lowInclusive), high, end(high, highInclusive), false, null);
+    public static <K> KeyRange<K> of(@Nullable K lo, boolean loInclusive, @Nullable K hi, boolean hiInclusive) {
+        return new KeyRange<>(lo, end(lo, loInclusive), hi, end(hi, hiInclusive), false, null);
     }
 
     /**

@@ -9,7 +9,7 @@ public final class MapInfo {
     private final MapRecord record;
     private final long size;
 
-    /** The class of a map's handle. */
+    /** The class of a map's handle. A later release may add more. */
     public enum Kind {
         /** A {@link LongMap}. */
         LONG_MAP,

@@ -5,7 +5,7 @@ import java.util.List;
 
 /**
  * One consistent version of all the maps of a store. Close it when done: until then, that version's memory stays.
- * Once it is closed, every use of it throws {@link IllegalStateException}.
+ * Once it is closed, every use of it throws {@link IllegalStateException}. Each subclass states its thread safety.
  */
 public abstract sealed class ReadView implements AutoCloseable permits Snapshot, Transaction {
     final Slot slot;
@@ -29,22 +29,9 @@ public abstract sealed class ReadView implements AutoCloseable permits Snapshot,
     }
 
     /**
-     * Lists the maps. O(number of maps).
-     *
-     * @return their names, in code point order
-     */
-    public final List<String> mapNames() {
-        try (Access access = enter()) {
-            return slot.engine.catalog.list(access.names()).stream()
-                    .map(MapRecord::name)
-                    .toList();
-        }
-    }
-
-    /**
      * Describes the maps. O(m log m) for m maps.
      *
-     * @return their types and sizes, in the order of {@link #mapNames}
+     * @return their names, types and sizes, in the code point order of the names
      */
     public final List<MapInfo> maps() {
         try (Access access = enter()) {

@@ -31,13 +31,13 @@ public final class Replication {
      * Writes what turns one snapshot into another: changed entries, and maps made and dropped. O(maps + d log n) for d
      * entries written between them, plus the entries of new maps.
      *
-     * @param from the version that the follower has
-     * @param to another snapshot of the same store
+     * @param before the version that the follower has
+     * @param after another snapshot of the same store
      * @param out gets one message
      * @throws StoreException if the buffer is too small
      */
-    public static void writeDiff(Snapshot from, Snapshot to, BytesOut<?> out) {
-        write(out, stream -> VersionWriter.writeDiff(from, to, stream));
+    public static void writeDiff(Snapshot before, Snapshot after, BytesOut<?> out) {
+        write(out, stream -> VersionWriter.writeDiff(before, after, stream));
     }
 
     /**

@@ -4,7 +4,7 @@ import java.util.Map;
 
 /**
  * What a store shows through JMX, as {@code dev.ebbstore:type=Store,name=<name>}. It uses open types and the JDK's
- * exceptions only, so a client needs no class of Ebbstore. Thread-safe. Not for users to implement.
+ * exceptions only, so a client needs no class of Ebbstore. Thread-safe. Not for users to implement: it may grow.
  *
  * <p>The attributes are the figures of {@link MemoryStats}. Reading one costs O(size classes), O(open views) or O(maps
  * log maps), waits for no reader or writer, and is safe while the store closes.

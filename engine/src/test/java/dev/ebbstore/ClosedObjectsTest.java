@@ -2,12 +2,9 @@ package dev.ebbstore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.net.URISyntaxException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,7 +15,6 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.Spliterator;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,9 +29,15 @@ class ClosedObjectsTest {
 
     /** These read no view, and may outlive a store. So may enums, records, exceptions and interfaces. */
     private static final Set<Class<?>> VALUES = Set.of(
-            Aggregate.class, KeyRange.class, MapInfo.class, MemoryStats.class, Store.Builder.class, StoreMetrics.class);
+            Aggregate.class,
+            InvertedIndex.Hit.class,
+            KeyRange.class,
+            MapInfo.class,
+            MemoryStats.class,
+            Store.Builder.class,
+            StoreMetrics.class);
 
-    private static List<Class<?>> publicTypes;
+    private final List<Class<?>> publicTypes = PublicApiTest.publicTypes();
 
     @RegisterExtension
     final Stores stores = new Stores();
@@ -44,22 +46,6 @@ class ClosedObjectsTest {
     Path folder;
 
     private final List<String> faults = new ArrayList<>();
-
-    @BeforeAll
-    static void findPublicTypes() throws IOException, URISyntaxException, ClassNotFoundException {
-        publicTypes = new ArrayList<>();
-        try (Stream<Path> files = Files.list(
-                Path.of(Store.class.getResource("Store.class").toURI()).getParent())) {
-            for (Path file :
-                    files.filter(name -> name.toString().endsWith(".class")).toList()) {
-                String name = "dev.ebbstore." + file.getFileName().toString().replace(".class", "");
-                Class<?> type = Class.forName(name, false, Store.class.getClassLoader());
-                if (Modifier.isPublic(type.getModifiers())) {
-                    publicTypes.add(type);
-                }
-            }
-        }
-    }
 
     @Test
     void everyPublicTypeHasASpecimenOrHoldsNothing() throws Exception {

@@ -57,7 +57,7 @@ class InvertedIndexTest {
                 for (int query = 0; query < 15; query++) {
                     assertQuery(now, terms(5), query == 0 ? Integer.MAX_VALUE : random.nextInt(30));
                     long id = document();
-                    assertThat(index.contains(now, id)).isEqualTo(model.containsKey(id));
+                    assertThat(index.containsDocument(now, id)).isEqualTo(model.containsKey(id));
                     assertThat(index.weights(now, id)).isEqualTo(model.getOrDefault(id, Map.of()));
                 }
             }
@@ -102,7 +102,7 @@ class InvertedIndexTest {
         store.write(tx -> {
             index.putAll(tx, Map.of(Long.MIN_VALUE, odd, Long.MAX_VALUE, odd, 0L, Map.of()));
             assertThat(index.size(tx)).isEqualTo(3);
-            assertThat(index.contains(tx, 0)).isTrue();
+            assertThat(index.containsDocument(tx, 0)).isTrue();
             assertThat(index.weights(tx, Long.MAX_VALUE)).isEqualTo(odd);
             assertThat(index.matchAll(tx, odd.keySet(), 5))
                     .containsExactly(new Hit(Long.MIN_VALUE, 21), new Hit(Long.MAX_VALUE, 21));

@@ -63,7 +63,7 @@ class SavepointAndCopyTest {
             store.engine.heap.failAllocation(1);
             assertThatThrownBy(() -> copy.put(tx, 2, "lost")).isInstanceOf(StoreFullException.class);
             before.rollback();
-            assertThat(tx.mapNames()).containsExactly("map");
+            assertThat(tx.maps()).extracting(MapInfo::name).containsExactly("map");
             assertThatIllegalStateException().isThrownBy(() -> copy.size(tx));
         });
         try (Snapshot now = store.snapshot()) {

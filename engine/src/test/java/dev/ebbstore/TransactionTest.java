@@ -156,13 +156,14 @@ class TransactionTest {
         try (Snapshot early = store.snapshot()) {
             IntStream.range(100, 300).forEach(i -> maps.add(store.longMap("map " + i)));
             store.write(tx -> maps.forEach(map -> map.put(tx, 1, map.name().hashCode())));
-            assertThat(early.mapNames()).isEmpty();
+            assertThat(early.maps()).isEmpty();
             assertThat(maps.get(0).size(early)).isZero();
         }
         try (Snapshot full = store.snapshot()) {
-            store.write(tx ->
-                    tx.mapNames().forEach(name -> assertThat(tx.dropMap(name)).isTrue()));
-            assertThat(full.mapNames())
+            store.write(tx -> tx.maps()
+                    .forEach(info -> assertThat(tx.dropMap(info.name())).isTrue()));
+            assertThat(full.maps())
+                    .extracting(MapInfo::name)
                     .isEqualTo(maps.stream().map(LongMap::name).toList());
             maps.forEach(map -> assertThat(map.getOrDefault(full, 1, 0))
                     .isEqualTo(map.name().hashCode()));

@@ -127,15 +127,18 @@ final class Books {
     }
 
     void checkSearch(ReadView view, String term) {
-        List<InvertedIndex.Hit> hits = new ArrayList<>();
+        List<Map.Entry<Long, Long>> hits = new ArrayList<>();
         for (LongCursor cursor = documentSeeds.cursor(view); cursor.next(); ) {
             Long weight = termsOf(cursor.value()).get(term);
             if (weight != null) {
-                hits.add(new InvertedIndex.Hit(cursor.key(), weight));
+                hits.add(Map.entry(cursor.key(), weight));
             }
         }
-        hits.sort(Comparator.comparingLong(hit -> -hit.score()));
-        expect(hits.subList(0, Math.min(5, hits.size())), index.matchAny(view, List.of(term), 5), "hits for " + term);
+        hits.sort(Comparator.comparingLong(hit -> -hit.getValue()));
+        List<Map.Entry<Long, Long>> found = index.matchAny(view, List.of(term), 5).stream()
+                .map(hit -> Map.entry(hit.document(), hit.score()))
+                .toList();
+        expect(hits.subList(0, Math.min(5, hits.size())), found, "hits for " + term);
     }
 
     /** Checks every entry, and returns a hash of them all. */
