@@ -25,6 +25,10 @@ public final class ByteSink {
     Object attachment;
 
     private @Nullable Cell cell;
+
+    /** The id of the thread in the call, or zero. This object is reused, so one that was kept may be serving another. */
+    private long caller;
+
     private boolean isKey;
 
     ByteSink() {}
@@ -78,7 +82,7 @@ public final class ByteSink {
         try {
             codec.encode(value, this);
         } finally {
-            cell = null;
+            caller = 0;
         }
         return into;
     }
@@ -88,13 +92,14 @@ public final class ByteSink {
         try {
             codec.encodePrefix(firstPart, this);
         } finally {
-            cell = null;
+            caller = 0;
         }
     }
 
     private void start(Cell into, boolean asKey) {
         into.resize(0);
         cell = into;
+        caller = Thread.currentThread().getId();
         isKey = asKey;
     }
 
@@ -124,8 +129,8 @@ public final class ByteSink {
     }
 
     private Cell target() {
-        if (cell == null) {
-            throw new IllegalStateException("A ByteSink is valid only during the call to Codec.encode.");
+        if (caller != Thread.currentThread().getId() || cell == null) {
+            throw new IllegalStateException("A ByteSink is valid only during the call to Codec.encode, on its thread.");
         }
         return cell;
     }

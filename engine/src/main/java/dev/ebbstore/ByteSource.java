@@ -16,6 +16,10 @@ public final class ByteSource {
     Object attachment;
 
     private @Nullable Cell cell;
+
+    /** The id of the thread in the call, or zero. This object is reused, so one that was kept may be serving another. */
+    private long caller;
+
     private int position;
 
     ByteSource() {}
@@ -53,24 +57,22 @@ public final class ByteSource {
     }
 
     <T> T decode(Codec<T> codec, Cell bytes) {
-        cell = bytes;
-        position = 0;
+        start(bytes);
         try {
             return Objects.requireNonNull(codec.decode(this), "a codec decoded null");
         } finally {
-            cell = null;
+            caller = 0;
         }
     }
 
     /** Returns how many bytes there were. */
     <T> int decodeInto(Codec<T> codec, Cell bytes, T target) {
-        cell = bytes;
-        position = 0;
+        start(bytes);
         try {
             codec.decodeInto(this, target);
             return bytes.length();
         } finally {
-            cell = null;
+            caller = 0;
         }
     }
 
@@ -88,9 +90,16 @@ public final class ByteSource {
         return source().bytes();
     }
 
+    private void start(Cell bytes) {
+        cell = bytes;
+        position = 0;
+        caller = Thread.currentThread().getId();
+    }
+
     private Cell source() {
-        if (cell == null) {
-            throw new IllegalStateException("A ByteSource is valid only during the call to Codec.decode.");
+        if (caller != Thread.currentThread().getId() || cell == null) {
+            throw new IllegalStateException(
+                    "A ByteSource is valid only during the call to Codec.decode, on its thread.");
         }
         return cell;
     }

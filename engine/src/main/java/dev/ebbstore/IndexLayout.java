@@ -72,6 +72,10 @@ final class IndexLayout {
         list.flip();
         List<String> terms = new ArrayList<>();
         for (int length = list.getChar() - 1; length >= 0; length = list.getChar() - 1) {
+            // Loading a checkpoint does not look inside term lists.
+            if (length > list.remaining() - Character.BYTES) {
+                throw new StoreException("A document's term list is damaged. Build the index again.", null);
+            }
             terms.add(new String(list.array(), list.position(), length, StandardCharsets.UTF_8));
             list.position(list.position() + length);
         }

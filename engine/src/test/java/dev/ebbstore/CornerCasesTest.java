@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Where two features meet: retries and copies, savepoints and a full store, and things that share a name. */
+/** Where two features meet, such as retries and copies, or savepoints and a full store. */
 class CornerCasesTest {
     @RegisterExtension
     final Stores stores = new Stores();
@@ -98,6 +98,45 @@ class CornerCasesTest {
         try (Snapshot now = mine.snapshot()) {
             assertThatThrownBy(() -> theirs.size(now)).hasMessageContaining("another store");
         }
+    }
+
+    @Test
+    void aSinkOrSourceServesOnlyTheThreadOfItsCall() {
+        Codec<Long> lending = new FixedCodec<>(
+                "lending",
+                Long.BYTES,
+                (value, out) -> {
+                    assertRefusedElsewhere(() -> out.putByte(0));
+                    out.putLong(value);
+                },
+                in -> {
+                    assertRefusedElsewhere(in::getByte);
+                    return in.getLong();
+                });
+        Store store = stores.open();
+        OrderedMap<String, Long> map = store.map("map", Codecs.STRING, lending);
+        store.write(tx -> {
+            map.put(tx, "key", 7L);
+            assertThat(map.get(tx, "key")).isEqualTo(7);
+        });
+    }
+
+    @Test
+    void aTermListThatOverrunsIsCalledDamaged() {
+        Store store = stores.open();
+        LongMap list = store.longMap("list");
+        store.write(tx -> {
+            list.put(tx, 0, -1);
+            try (Access access = tx.enter()) {
+                assertThatThrownBy(() -> IndexLayout.readTerms(list.map.tree, access.root(list.map)))
+                        .isInstanceOf(StoreException.class)
+                        .hasMessageContaining("term list is damaged");
+            }
+        });
+    }
+
+    private static void assertRefusedElsewhere(Runnable use) {
+        Background.runAll(1, thread -> assertThatThrownBy(use::run).hasMessageContaining("on its thread"));
     }
 
     private static Codec<Long> named(String name) {
