@@ -106,12 +106,16 @@ class FlatMemoryTest {
         Store store = stores.open(builder -> builder.maxBytes(capFor(dataBytes)));
         Shape.Table table = shape.open(store, "map");
         for (int round = 0; round <= rounds; round++) {
+            long before = store.stats().liveBytes();
             try (Transaction tx = store.begin()) {
                 for (long id = 0; id < count; id++) {
                     table.put(tx, id, round);
                 }
                 assertThat(table.size(tx)).isEqualTo(count);
+                long peak = store.stats().liveBytes();
                 tx.commit();
+                long bothVersions = before + store.stats().liveBytes();
+                assertThat(peak).as("live before the commit").isLessThan(bothVersions + dataBytes / 50);
             }
         }
         assertThat(store.stats().liveBytes()).isLessThan(dataBytes * 5 / 4);

@@ -120,6 +120,9 @@ public final class Editor {
                 allocator.release(fresh);
                 fresh = rebuild(tree, ++level, key, value);
             }
+            for (int replaced = level; replaced > 0; replaced--) {
+                loans.end(path.nodes[replaced], allocator);
+            }
         }
         while (++level < lowestOwned) {
             fresh = copyBranch(tree, level, fresh, growth);

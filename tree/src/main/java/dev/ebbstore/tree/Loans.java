@@ -36,6 +36,9 @@ final class Loans {
     /** Open addressing from a copy to its loan's index plus one. */
     private char[] table = new char[2 * FIRST_CAPACITY];
 
+    /** Where each loan is in the table. One that has ended stays there, with no copy, so that probes go on. */
+    private char[] places = new char[FIRST_CAPACITY];
+
     private int count;
 
     Loans(Heap heap) {
@@ -54,6 +57,7 @@ final class Loans {
             originals = new long[capacity];
             borrowed = new long[capacity];
             heights = new byte[capacity];
+            places = new char[capacity];
             copies = new long[capacity];
         }
     }
@@ -64,7 +68,9 @@ final class Loans {
         originals[count] = heap.retain(original);
         borrowed[count] = (-1L >>> (Long.SIZE - children)) & ~(1L << replaced);
         heights[count] = (byte) height;
-        table[place(copy)] = (char) ++count;
+        places[count] = (char) place(copy);
+        table[places[count]] = (char) (count + 1);
+        count++;
     }
 
     /** The loan of which a node is the copy, or {@link #NONE}. */
@@ -81,12 +87,22 @@ final class Loans {
         borrowed[loan] &= ~(1L << child);
     }
 
+    /** Settles the loan, if any, of a node that is being replaced. It would keep a whole dead subtree alive. */
+    void end(long node, Allocator allocator) {
+        int loan = find(node);
+        if (loan != NONE) {
+            settle(loan, allocator);
+            copies[loan] = Ref.NULL;
+            heights[loan] = 0;
+        }
+    }
+
     /** Makes every count exact. Parents come first, since an original that dies may leave its children unshared. */
     void settle(Allocator allocator) {
         int top = 0;
         for (int loan = count - 1; loan >= 0; loan--) {
             top = Math.max(top, heights[loan]);
-            table[place(copies[loan])] = 0;
+            table[places[loan]] = 0;
         }
         for (int height = top; height > 0; height--) {
             for (int loan = 0; loan < count; loan++) {
