@@ -1,5 +1,6 @@
 package dev.ebbstore;
 
+import dev.ebbstore.alloc.HeapUsage;
 import dev.ebbstore.alloc.OutOfSpaceException;
 import java.util.List;
 import java.util.Locale;
@@ -18,17 +19,24 @@ final class Shortage {
     static StoreFullException of(Engine engine, OutOfSpaceException cause) {
         engine.refusals.incrementAndGet();
         boolean byJvm = cause.getCause() != null;
+        HeapUsage usage = engine.heap.usage();
         String figures = format(
                 "Store \"%s\" is full: %,d bytes needed, %,d of %,d reserved. ",
-                engine.name,
-                cause.neededBytes(),
-                engine.heap.reservedBytes(),
-                engine.heap.usage().maxBytes());
+                engine.name, cause.neededBytes(), usage.reservedBytes(), usage.maxBytes());
         String holders = holders(engine);
         String remedy = (holders.isEmpty() ? "Remove" : "Close them, remove")
                 + " entries, write fewer in one transaction, or raise "
                 + (byJvm ? "that limit." : "maxBytes.");
-        return new StoreFullException(figures + (byJvm ? jvmLimit(cause) + " " : "") + holders + remedy, cause);
+        return new StoreFullException(
+                figures + (byJvm ? jvmLimit(cause) + " " : "") + holders + remedy + scatter(usage), cause);
+    }
+
+    /** A slab serves one size, so a store can be full for one size while much of it is free. */
+    private static String scatter(HeapUsage usage) {
+        long free = usage.sum(sizeClass -> sizeClass.freeSlots() * sizeClass.slotBytes());
+        return free < usage.reservedBytes() / 10
+                ? ""
+                : format(" %,d bytes are free in slots of other sizes, which compact() may regain.", free);
     }
 
     private static String jvmLimit(OutOfSpaceException cause) {

@@ -74,6 +74,8 @@ class FullStoreTest {
             });
             filled.topUp();
         }
+        filled.store.compact();
+        filled.topUp();
         assertThat(filled.store.stats().liveBytes())
                 .as("removals make room for puts")
                 .isGreaterThan(fullBytes * 3 / 4);
@@ -152,6 +154,28 @@ class FullStoreTest {
         held.forEach(Snapshot::close);
         filled.ids.forEach(id -> filled.store.write(tx -> filled.table.remove(tx, id)));
         assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
+    }
+
+    @Test
+    void whereOtherSizesHoldTheMemoryTheErrorSuggestsCompacting() {
+        Store store = stores.open(builder -> builder.maxBytes(8 << 20));
+        OrderedMap<Long, byte[]> map = store.map("map", Codecs.LONG, Codecs.BYTES);
+        store.write(tx -> {
+            for (long key = -2_000; key < 0; key++) {
+                map.put(tx, key, new byte[3_000]);
+            }
+        });
+        store.write(tx -> map.filter(tx, (key, value) -> key % 4 == 0));
+        Runnable putLarge = () -> store.write(tx -> map.put(tx, map.size(tx), new byte[15_000]));
+        assertThatThrownBy(() -> {
+                    while (true) {
+                        putLarge.run();
+                    }
+                })
+                .isInstanceOf(StoreFullException.class)
+                .hasMessageContaining("compact()");
+        store.compact();
+        putLarge.run();
     }
 
     private void cycleAndEmpty(Shape shape, Order order, long maxBytes, int cycles, int singly) {
