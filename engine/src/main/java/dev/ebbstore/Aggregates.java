@@ -45,6 +45,11 @@ final class Aggregates {
         if (!STAND_IN.equals(monoids.get(aggregate.name()))) {
             return false;
         }
+        if (engine.heap.isCompacting()) {
+            // It could bring back a node that this walk did not reach.
+            throw new IllegalStateException("The aggregate \"" + aggregate + "\" must first be computed for the maps"
+                    + " that were loaded with it, and another thread is compacting " + engine + ". Wait for it.");
+        }
         try {
             recompute(engine, versions, aggregate.name(), aggregate.monoid);
         } catch (Throwable failure) {

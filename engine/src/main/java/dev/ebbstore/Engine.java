@@ -120,6 +120,12 @@ final class Engine {
         }
     }
 
+    /** Whether commits wait for a snapshot that the calling thread opened. */
+    boolean holdsUpCommits() {
+        return reclamation == Reclamation.RCU
+                && slots.any(slot -> !slot.isWriter && slot.thread == Thread.currentThread());
+    }
+
     ForkJoinPool pool() {
         return pool == null ? ForkJoinPool.commonPool() : pool;
     }

@@ -96,6 +96,10 @@ final class Quiescence {
     private boolean comesToRest(long nanos) {
         long start = System.nanoTime();
         while (engine.slots.any(slot -> slot.mutating)) {
+            if (engine.holdsUpCommits()) {
+                throw new IllegalStateException("This waits for a commit to " + engine + ", which under RCU waits for"
+                        + " a snapshot that the calling thread has open. Close that first.");
+            }
             if (System.nanoTime() - start > nanos && walking.hasQueuedThreads()) {
                 return false;
             }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ebbstore.alloc.Relocator;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -106,6 +107,9 @@ class CheckpointTest {
             Aggregate failing = Aggregate.of("total", 0, (sum, value) -> sum + 1 / (value == 9000 ? 0 : 1));
             assertThatThrownBy(() -> restored.longMap("map", failing)).isInstanceOf(ArithmeticException.class);
             restored.verify();
+            try (Relocator compaction = Relocator.open(restored.engine.heap)) {
+                assertThatThrownBy(() -> restored.longMap("map", total)).hasMessageContaining("compacting");
+            }
             assertThat(restored.longMap("map", total).aggregate(older, 1, 9000)).isEqualTo(9000 * 9001 / 2);
             assertThatIllegalArgumentException().isThrownBy(() -> restored.longMap("map", failing));
         }

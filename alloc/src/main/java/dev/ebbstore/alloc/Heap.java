@@ -66,6 +66,11 @@ public final class Heap implements AutoCloseable {
         return supply.trim();
     }
 
+    /** Whether a {@link Relocator} is open. It may hold tuples that no root reaches. */
+    public boolean isCompacting() {
+        return relocator.get() != null;
+    }
+
     /** All that is held from the system. Wait-free. */
     public long reservedBytes() {
         return chunks.reservedBytes();
