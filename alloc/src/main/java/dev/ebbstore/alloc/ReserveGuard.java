@@ -39,6 +39,21 @@ final class ReserveGuard {
         return shortfall;
     }
 
+    /**
+     * Whether puts must stop altogether. A tuple in one of the last slabs' slots is of unknown size, so the shortfall
+     * protects no slot for it. As much ordinary room as those slabs have is kept free instead.
+     */
+    boolean lacksCushion() {
+        if (reserve.emptySlabs(LAST_SLABS) == LAST_SLABS) {
+            return false;
+        }
+        long free = (long) ordinary.emptySlabs(LAST_SLABS) * Slab.BYTES;
+        for (int sizeClass = 0; sizeClass < SizeClasses.COUNT; sizeClass++) {
+            free += ordinary.freeSlots(sizeClass) * SizeClasses.slotBytes(sizeClass);
+        }
+        return free < (long) LAST_SLABS * Slab.BYTES;
+    }
+
     /** Moves one slot of the reserve, of this class or a larger one, into {@code refs}, and returns how many. */
     int take(int sizeClass, long[] refs) {
         int chosen = sizeClass;

@@ -100,7 +100,7 @@ final class SlotSupply {
             if (taken == 0) {
                 taken = evacuation.pool.takeAtLeast(sizeClass, refs);
             }
-            if (guarded && taken > 0 && guard.shortfall() > shortfall) {
+            if (guarded && taken > 0 && (guard.shortfall() > shortfall || guard.lacksCushion())) {
                 putBack(refs, 0, taken);
                 taken = grow() ? ordinary.take(sizeClass, refs, 1) : 0;
             }
