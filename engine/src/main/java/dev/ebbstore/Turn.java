@@ -13,8 +13,8 @@ final class Turn {
     // A waiter sets `asleep` and then tries for the turn; a leaver frees the turn and then reads `first` and
     // `asleep`. All are volatile, so either the waiter gets the turn or the leaver wakes it.
 
-    /** A few microseconds: about one short transaction, and much less than parking and waking a thread. */
-    private static final int SPINS = 256;
+    /** About as long as parking and waking a thread can take. Only the next in line spins. */
+    private static final int SPINS = 4096;
 
     /** A reusable place in the queue, for one thread at a time. */
     static final class Waiter {
@@ -34,7 +34,7 @@ final class Turn {
 
     /** Blocks until the caller has the turn. Returns false, and keeps the flag, if the thread is interrupted. */
     boolean take(Waiter waiter) {
-        if (spin()) {
+        if (first == null && spin()) {
             return true;
         }
         enqueue(waiter);
