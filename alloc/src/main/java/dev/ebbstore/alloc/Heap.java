@@ -56,6 +56,13 @@ public final class Heap implements AutoCloseable {
         return Counts.get(buffer(ref), ref) > 1;
     }
 
+    /** Throws if a tuple is free. It also brings the tuple's count into the cache. Wait-free. */
+    public void requireLive(long ref) {
+        if (Counts.get(buffer(ref), ref) <= 0) {
+            throw new IllegalStateException("Use after free of " + Ref.describe(ref));
+        }
+    }
+
     /** Lends an allocator. Lock-free. */
     public Allocator borrow() {
         return allocators.borrow(this);

@@ -88,13 +88,13 @@ public final class Editor {
                 return out.finish();
             }
         }
-        found = path.on(tree, root).locate(key);
+        found = path.on(tree, root).locate(key, true);
         return edit(tree, root, key, value);
     }
 
     /** Removes an entry if it is there. O(log n). */
     public long remove(Tree tree, long root, Cell key) {
-        found = root != Ref.NULL && path.on(tree, root).locate(key);
+        found = root != Ref.NULL && path.on(tree, root).locate(key, true);
         return found ? edit(tree, root, key, null) : root;
     }
 

@@ -4,6 +4,7 @@ import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.alloc.Tuple;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** {@link Tree#get} for {@code long} keys, without cells. Wait-free. */
 public final class LongLookup {
@@ -14,7 +15,11 @@ public final class LongLookup {
 
     /** The value of a key in a tree of numbers. */
     public static long number(Heap heap, long root, long key, long fallback) {
-        return root == Ref.NULL ? fallback : numberIn(heap, leafOf(heap, root, key), key, fallback);
+        if (root == Ref.NULL) {
+            return fallback;
+        }
+        long leaf = leafOf(heap, root, key);
+        return numberAt(heap, leaf, LongKeys.floor(heap.buffer(leaf), Ref.offset(leaf), key), key, fallback);
     }
 
     /** Borrows the value of a key in a tree of trees. */
@@ -36,32 +41,52 @@ public final class LongLookup {
     /**
      * Looks up many keys. A group of them descends level by level, so that their cache misses overlap.
      *
-     * @param cursors room for {@link #groupSize} references; private, so that no caller can forge one
+     * @param cursors room for {@link #groupSize} words; private, so that no caller can forge one
      */
     public static void numbers(Heap heap, long root, long[] keys, long[] values, long fallback, long[] cursors) {
+        if (root == Ref.NULL) {
+            Arrays.fill(values, fallback);
+            return;
+        }
         for (int start = 0; start < keys.length; start += GROUP) {
             int count = Math.min(GROUP, keys.length - start);
             for (int i = 0; i < count; i++) {
                 cursors[i] = root;
             }
-            int height = root == Ref.NULL ? 0 : Node.height(heap.buffer(root), Ref.offset(root));
-            for (; height > 0; height--) {
+            int height = Node.height(heap.buffer(root), Ref.offset(root));
+            for (; height > Node.COLD_HEIGHT; height--) {
                 for (int i = 0; i < count; i++) {
                     cursors[i] = childOf(heap, cursors[i], keys[start + i]);
                 }
-                if (height - 1 <= Node.COLD_HEIGHT) {
-                    Node.prefetchAll(heap, cursors, count);
+            }
+            for (; height > 0; height--) {
+                searchAll(heap, cursors, count, keys, start);
+                for (int i = 0; i < count; i++) {
+                    cursors[i] =
+                            Branch.child(heap.buffer(cursors[i]), Ref.offset(cursors[i]), (int) cursors[GROUP + i]);
                 }
             }
+            searchAll(heap, cursors, count, keys, start);
             for (int i = 0; i < count; i++) {
-                values[start + i] = root == Ref.NULL ? fallback : numberIn(heap, cursors[i], keys[start + i], fallback);
+                values[start + i] = numberAt(heap, cursors[i], (int) cursors[GROUP + i], keys[start + i], fallback);
             }
+        }
+    }
+
+    /** Searches cold nodes, and puts each index after the group's references. It loads their keys and no more. */
+    private static void searchAll(Heap heap, long[] cursors, int count, long[] keys, int start) {
+        Node.prefetchHeaders(heap, cursors, count);
+        for (int i = 0; i < count; i++) {
+            Node.prefetchKeys(heap.buffer(cursors[i]), Ref.offset(cursors[i]));
+        }
+        for (int i = 0; i < count; i++) {
+            cursors[GROUP + i] = LongKeys.floor(heap.buffer(cursors[i]), Ref.offset(cursors[i]), keys[start + i]);
         }
     }
 
     /** The length of the array that {@link #numbers} works in. */
     public static int groupSize() {
-        return GROUP;
+        return 2 * GROUP;
     }
 
     private static long leafOf(Heap heap, long root, long key) {
@@ -81,10 +106,9 @@ public final class LongLookup {
         return Branch.child(buffer, node, LongKeys.floor(buffer, node, key));
     }
 
-    private static long numberIn(Heap heap, long leaf, long key, long fallback) {
+    private static long numberAt(Heap heap, long leaf, int index, long key, long fallback) {
         ByteBuffer buffer = heap.buffer(leaf);
         int node = Ref.offset(leaf);
-        int index = LongKeys.floor(buffer, node, key);
         return LongKeys.key(buffer, node, index) == key ? LongValues.value(buffer, node, index) : fallback;
     }
 }

@@ -81,8 +81,15 @@ final class Node {
      * step. Java has no prefetch instruction: these are plain loads, whose result is used so that they stay.
      */
     static void prefetch(ByteBuffer buffer, long ref) {
-        int node = Ref.offset(ref);
-        int end = node + Ref.slotBytes(ref);
+        prefetch(buffer, Ref.offset(ref), Ref.offset(ref) + Ref.slotBytes(ref));
+    }
+
+    /** Loads only the header and the keys. */
+    static void prefetchKeys(ByteBuffer buffer, int node) {
+        prefetch(buffer, node, values(buffer, node));
+    }
+
+    private static void prefetch(ByteBuffer buffer, int node, int end) {
         int any = 0;
         for (int line = node; line < end; line += LINE) {
             any |= buffer.get(line + COUNT);
@@ -90,23 +97,17 @@ final class Node {
         requireEntries(any);
     }
 
-    /**
-     * Loads several nodes. First comes one line of each, in a loop so short that all their address translations and
-     * misses are in flight together.
-     */
-    static void prefetchAll(Heap heap, long[] refs, int count) {
+    /** Loads one line of each node, in a loop so short that all their translations and misses are in flight together. */
+    static void prefetchHeaders(Heap heap, long[] refs, int count) {
         int any = 0;
         for (int i = 0; i < count; i++) {
             any |= count(heap.buffer(refs[i]), Ref.offset(refs[i]));
         }
         requireEntries(any);
-        for (int i = 0; i < count; i++) {
-            prefetch(heap.buffer(refs[i]), refs[i]);
-        }
     }
 
     /** Uses the counts that a prefetch has loaded, in a branch that the processor always predicts. */
-    static void requireEntries(int counts) {
+    private static void requireEntries(int counts) {
         if (counts == 0) {
             throw new IllegalStateException("A node has no entries");
         }

@@ -114,7 +114,10 @@ public final class TreeCursor {
         for (int i = 0; i < count; i++) {
             ahead[i] = tree.child(nodes[1], from + i);
         }
-        Node.prefetchAll(tree.heap, ahead, count);
+        Node.prefetchHeaders(tree.heap, ahead, count);
+        for (int i = 0; i < count; i++) {
+            Node.prefetch(tree.heap.buffer(ahead[i]), ahead[i]);
+        }
     }
 
     /** Reads the entry's key. */
@@ -143,7 +146,15 @@ public final class TreeCursor {
 
     /** Goes to where a key is or would be, which may be just past a leaf's end. The tree must not be empty. */
     boolean locate(Cell key) {
+        return locate(key, false);
+    }
+
+    /** An edit will need the counts of the path, and their cache misses can overlap those of the nodes. */
+    boolean locate(Cell key, boolean loadsCounts) {
         for (int level = height; ; level--) {
+            if (loadsCounts && level <= Node.COLD_HEIGHT) {
+                tree.heap.requireLive(nodes[level]);
+            }
             int found = tree.search(tree.heap.buffer(nodes[level]), nodes[level], level, key);
             if (level == 0) {
                 indexes[0] = found >= 0 ? found : ~found;
