@@ -87,6 +87,7 @@ class FullStoreTest {
     @Test
     void putsToAnotherMapCannotWearOutTheReserve() {
         alternate(Shape.LONG_KEYS, 4 << 20, 1_500);
+        alternate(Shape.SMALL, 24 << 20, 10_000);
     }
 
     @Tag("stress")
