@@ -25,6 +25,19 @@ final class Changes {
         long apply(Bulk bulk, long root);
     }
 
+    /** What a {@link Savepoint} keeps. It does not refer to the transaction, or {@link Leaks} could never find that. */
+    static final class Mark {
+        private final long roots;
+        private final long names;
+        private final boolean onlyRemoves;
+
+        private Mark(long roots, long names, boolean onlyRemoves) {
+            this.roots = roots;
+            this.names = names;
+            this.onlyRemoves = onlyRemoves;
+        }
+    }
+
     private final Slot slot;
     private final Engine engine;
     private final Heap heap;
@@ -34,7 +47,7 @@ final class Changes {
     // All of these references are owned.
     private final long[] detachedIds = new long[MAX_DETACHED];
     private final long[] detachedRoots = new long[MAX_DETACHED];
-    private final List<Savepoint> savepoints = new ArrayList<>();
+    private final List<Mark> marks = new ArrayList<>();
     private int detached;
     private long roots;
     private long names;
@@ -80,8 +93,8 @@ final class Changes {
 
     /** Releases everything. What a commit has published lives on through its own references. */
     void end() {
-        while (!savepoints.isEmpty()) {
-            forget(savepoints.get(savepoints.size() - 1));
+        while (!marks.isEmpty()) {
+            forget(marks.get(marks.size() - 1));
         }
         releaseTrees();
         failure = null;
@@ -172,37 +185,37 @@ final class Changes {
         relocated = true;
     }
 
-    Savepoint savepoint(Transaction tx) {
+    Mark mark() {
         requireSound();
         attachAll();
-        Savepoint savepoint = new Savepoint(tx, roots, names, onlyRemoves);
-        savepoints.add(savepoint);
+        Mark mark = new Mark(roots, names, onlyRemoves);
+        marks.add(mark);
         heap.retain(roots);
         heap.retain(names);
-        return savepoint;
+        return mark;
     }
 
     /** Returns false if the savepoint is closed. */
-    boolean rollBackTo(Savepoint savepoint) {
-        if (savepoints.lastIndexOf(savepoint) < 0) {
+    boolean rollBackTo(Mark mark) {
+        if (marks.lastIndexOf(mark) < 0) {
             return false;
         }
         slot.stamp++;
         releaseTrees();
         editor().settle();
-        roots = heap.retain(savepoint.roots);
-        names = heap.retain(savepoint.names);
-        onlyRemoves = savepoint.onlyRemoves;
+        roots = heap.retain(mark.roots);
+        names = heap.retain(mark.names);
+        onlyRemoves = mark.onlyRemoves;
         failure = null;
         return true;
     }
 
-    void forget(Savepoint savepoint) {
-        int index = savepoints.lastIndexOf(savepoint);
+    void forget(Mark mark) {
+        int index = marks.lastIndexOf(mark);
         if (index >= 0) {
-            savepoints.remove(index);
-            allocator().release(savepoint.roots);
-            allocator().release(savepoint.names);
+            marks.remove(index);
+            allocator().release(mark.roots);
+            allocator().release(mark.names);
         }
     }
 

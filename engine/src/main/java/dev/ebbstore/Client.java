@@ -1,7 +1,6 @@
 package dev.ebbstore;
 
 import java.lang.ref.Reference;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,9 +9,7 @@ import org.jspecify.annotations.Nullable;
  * when you close it. It may move between threads; a second view while one is open is refused.
  */
 public final class Client implements AutoCloseable {
-    private static final int IDLE = 0;
-    private static final int HAS_VIEW = 1;
-    private static final int CLOSED = 2;
+    final Lease lease;
 
     /** See {@link Leaks}. */
     @Nullable
@@ -23,13 +20,11 @@ public final class Client implements AutoCloseable {
     private final Transaction tx;
     private final Turn.Waiter waiter = new Turn.Waiter();
 
-    /** Whoever leaves this at CLOSED alone gives the slot back. */
-    private final AtomicInteger state = new AtomicInteger(IDLE);
-
     Client(Slot slot) {
         this.slot = slot;
-        this.snapshot = new Snapshot(slot);
-        this.tx = new Transaction(slot);
+        this.lease = new Lease(slot);
+        this.snapshot = new Snapshot(slot, this);
+        this.tx = new Transaction(slot, this);
     }
 
     /**
@@ -38,8 +33,8 @@ public final class Client implements AutoCloseable {
      * @return this client's snapshot
      */
     public Snapshot snapshot() {
-        claim();
-        snapshot.ticket = slot.open(false, this);
+        lease.claim();
+        snapshot.ticket = slot.open(false, lease);
         return snapshot;
     }
 
@@ -49,14 +44,14 @@ public final class Client implements AutoCloseable {
      * @return this client's transaction
      */
     public Transaction begin() {
-        claim();
+        lease.claim();
         try {
             slot.engine.writers.enter(waiter);
         } catch (Throwable refusal) {
-            viewEnded();
+            lease.viewEnded();
             throw refusal;
         }
-        tx.ticket = slot.open(true, this);
+        tx.ticket = slot.open(true, lease);
         return tx;
     }
 
@@ -70,26 +65,8 @@ public final class Client implements AutoCloseable {
         } finally {
             Reference.reachabilityFence(this);
         }
-        if (state.getAndUpdate(old -> old | CLOSED) == IDLE) {
-            slot.engine.versions.detach(slot.process);
-        }
+        lease.close();
         snapshot.close();
         tx.close();
-    }
-
-    void viewEnded() {
-        if (state.addAndGet(-HAS_VIEW) == CLOSED) {
-            slot.engine.versions.detach(slot.process);
-        }
-    }
-
-    private void claim() {
-        int found = state.compareAndExchange(IDLE, HAS_VIEW);
-        if (found != IDLE) {
-            throw new IllegalStateException("This Client of " + slot.engine
-                    + (found == HAS_VIEW
-                            ? " already has a view open. Close it, or use another client."
-                            : " is closed."));
-        }
     }
 }

@@ -82,7 +82,7 @@ final class Engine {
     }
 
     Snapshot snapshot() {
-        Snapshot snapshot = new Snapshot(slots.attach());
+        Snapshot snapshot = new Snapshot(slots.attach(), null);
         snapshot.ticket = snapshot.slot.open(false, null);
         return snapshot;
     }
@@ -92,7 +92,7 @@ final class Engine {
         writers.enter(null);
         Transaction tx;
         try {
-            tx = new Transaction(slots.attach());
+            tx = new Transaction(slots.attach(), null);
         } catch (Throwable refusal) {
             writers.exit();
             throw refusal;

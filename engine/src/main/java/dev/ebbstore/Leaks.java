@@ -132,19 +132,29 @@ final class Leaks {
         }
     }
 
-    /** Closing a client clears its watch. A client with a view open cannot be dropped, since its slot holds it. */
+    /** Closing a client clears its watch. Its views refer to it, so it is found only once they are dropped too. */
     private final class ClientWatch extends Watch {
+        private final Lease lease;
         private final String thread = OpenViews.nameOf(Thread.currentThread());
         private final @Nullable Throwable origin = recordsStacks ? new Throwable() : null;
 
         ClientWatch(Client client, Slot slot) {
             super(client, slot);
+            this.lease = client.lease;
         }
 
         @Override
         void settle() {
-            engine.versions.detach(slot.process);
-            reportDropped("a client, opened by thread \"" + thread + "\"" + indented(OpenViews.stackOf(origin)));
+            // Before the lease closes, since the slot may then go to another user.
+            long ticket = slot.gate.ticket();
+            OpenViews.Reading view = OpenViews.read(slot, ticket);
+            lease.close();
+            String what = "a client, opened by thread \"" + thread + "\"" + indented(OpenViews.stackOf(origin));
+            if (view != null) {
+                slot.close(ticket);
+                what += (recordsStacks ? "\n  " : ", ") + "with " + describe(view.describe(engine));
+            }
+            reportDropped(what);
         }
     }
 }

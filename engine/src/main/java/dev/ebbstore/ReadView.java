@@ -2,6 +2,7 @@ package dev.ebbstore;
 
 import java.lang.ref.Reference;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One consistent version of all the maps of a store. Close it when done: until then, that version's memory stays.
@@ -13,8 +14,12 @@ public abstract sealed class ReadView implements AutoCloseable permits Snapshot,
     /** Admits to the slot's {@link Gate}. A client's views get a new one each time; the first admits to nothing. */
     long ticket = -1;
 
-    ReadView(Slot slot) {
+    /** The client or view that this one stands for. While this can be used, {@link Leaks} must not find that. */
+    final @Nullable Object keptAlive;
+
+    ReadView(Slot slot, @Nullable Object keptAlive) {
         this.slot = slot;
+        this.keptAlive = keptAlive;
     }
 
     /**

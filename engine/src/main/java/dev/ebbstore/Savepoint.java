@@ -5,24 +5,20 @@ package dev.ebbstore;
  * closed. Savepoints are independent: rolling back to one closes no other. Thread safety is its transaction's.
  */
 public final class Savepoint implements AutoCloseable {
-    final long roots;
-    final long names;
-    final boolean onlyRemoves;
+    private final Changes.Mark mark;
     private final Transaction tx;
     private final long ticket;
 
-    Savepoint(Transaction tx, long roots, long names, boolean onlyRemoves) {
+    Savepoint(Transaction tx, Changes.Mark mark) {
         this.tx = tx;
         this.ticket = tx.ticket;
-        this.roots = roots;
-        this.names = names;
-        this.onlyRemoves = onlyRemoves;
+        this.mark = mark;
     }
 
     /** Undoes all changes since the savepoint, a failed one too. It may be used again. O(what it frees). */
     public void rollback() {
         try (Access access = tx.slot.enter(ticket, tx)) {
-            if (!access.changes().rollBackTo(this)) {
+            if (!access.changes().rollBackTo(mark)) {
                 throw new IllegalStateException("This Savepoint is closed.");
             }
         }
@@ -33,7 +29,7 @@ public final class Savepoint implements AutoCloseable {
     public void close() {
         if (tx.slot.gate.admits(ticket)) {
             try (Access access = tx.slot.enter(ticket, tx)) {
-                access.changes().forget(this);
+                access.changes().forget(mark);
             }
         }
     }

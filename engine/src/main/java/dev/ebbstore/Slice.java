@@ -25,7 +25,7 @@ final class Slice<K, V> {
     static <K, V> Slice<K, V> of(OrderedMap<K, V> owner, ReadView view, KeyRange<K> range) {
         Bounds bounds = range.encode(owner.keys, new ByteSink(), new Bounds());
         // A client gives its view objects new tickets. A private twin keeps the present one, and so ends with it.
-        ReadView twin = view instanceof Transaction ? new Transaction(view.slot) : new Snapshot(view.slot);
+        ReadView twin = view instanceof Transaction ? new Transaction(view.slot, view) : new Snapshot(view.slot, view);
         twin.ticket = view.ticket;
         try (Access access = owner.map.enter(twin)) {
             return new Slice<>(owner, twin, bounds, true);

@@ -45,7 +45,7 @@ final class Slot {
 
     private final Access access = new Access(this);
     private final LongConsumer collector = this::collect;
-    private @Nullable Client client;
+    private @Nullable Lease lease;
     private @Nullable Changes changes;
     private @Nullable Allocator lastAllocator;
 
@@ -58,8 +58,8 @@ final class Slot {
      * Opens a view of the current version, and returns its ticket. A writer must have passed {@link Writers#enter}.
      * Whether it succeeds or throws, the end of the view gives back the slot and the writer's turn.
      */
-    long open(boolean asWriter, @Nullable Client owner) {
-        client = owner;
+    long open(boolean asWriter, @Nullable Lease owner) {
+        lease = owner;
         isWriter = asWriter;
         gate.hold();
         try {
@@ -150,11 +150,11 @@ final class Slot {
     }
 
     private void leave() {
-        Client owner = client;
+        Lease owner = lease;
         boolean wasWriter = isWriter;
         thread = null;
         runsBody = false;
-        client = null;
+        lease = null;
         if (wasWriter) {
             mutating = false;
         }

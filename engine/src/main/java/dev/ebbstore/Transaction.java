@@ -1,5 +1,7 @@
 package dev.ebbstore;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Changes to any of a store's maps that become visible all at once, or not at all. It reads its own writes. It may
  * move between threads, but serves one call at a time, and refuses a second with {@link IllegalStateException}.
@@ -10,8 +12,8 @@ package dev.ebbstore;
 public final class Transaction extends ReadView {
     boolean committed;
 
-    Transaction(Slot slot) {
-        super(slot);
+    Transaction(Slot slot, @Nullable Object keptAlive) {
+        super(slot, keptAlive);
     }
 
     /**
@@ -32,7 +34,7 @@ public final class Transaction extends ReadView {
      */
     public Savepoint savepoint() {
         try (Access access = enter()) {
-            return access.changes().savepoint(this);
+            return new Savepoint(this, access.changes().mark());
         }
     }
 

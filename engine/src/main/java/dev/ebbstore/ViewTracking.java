@@ -8,7 +8,6 @@ public enum ViewTracking {
     /**
      * One that is dropped without being closed is reported through {@link System.Logger} and closed, some time after
      * the garbage collector has found it. This costs a small object each, and nothing for a {@link Client}'s views.
-     * A client that is dropped with a view open is not found.
      */
     LEAKS,
 

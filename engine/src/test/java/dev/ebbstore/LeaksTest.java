@@ -6,10 +6,12 @@ import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -93,6 +95,50 @@ class LeaksTest {
         held.close();
         collectUntil(() -> store.stats().openViews() == 0);
         assertThat(warnings).hasSize(2);
+    }
+
+    private static void dropClientsWithViews(Store store, LongMap map) {
+        store.client().snapshot();
+        store.write(tx -> map.put(tx, 1, 1));
+        Transaction tx = store.client().begin();
+        map.put(tx, 2, 2);
+        tx.savepoint();
+    }
+
+    @Test
+    void aClientIsFoundWithItsViewAndSavepointOpen() {
+        Store store = stores.open(builder -> builder.maxOpenViews(2));
+        LongMap map = store.longMap("map");
+        dropClientsWithViews(store, map);
+        collectUntil(() -> store.stats().openViews() == 0);
+        assertThat(store.stats().liveVersions()).isEqualTo(1);
+        try (Client client = store.client();
+                Transaction tx = store.begin()) {
+            assertThat(map.size(tx)).isEqualTo(1);
+        }
+        assertThat(warnings)
+                .hasSize(2)
+                .allMatch(warning -> warning.contains("a client"))
+                .anyMatch(warning -> warning.contains("with a snapshot of version 1, 1 commits behind"))
+                .anyMatch(warning -> warning.contains("with a transaction"));
+    }
+
+    @Test
+    void whatCameFromAViewKeepsItAndItsClientOpen() {
+        Store store = stores.open();
+        OrderedMap<Long, Long> map = store.map("map", Codecs.LONG, Codecs.LONG);
+        store.write(tx -> map.put(tx, 1L, 1L));
+        List<Supplier<Long>> readers = new ArrayList<>(List.of(
+                map.asMap(store.snapshot())::firstKey,
+                map.asMap(store.client().snapshot())::firstKey,
+                map.asMap(store.client().begin()).values().iterator()::next));
+        store.snapshot();
+        collectUntil(() -> store.stats().openViews() <= 3);
+        assertThat(readers.stream().map(Supplier::get)).containsExactly(1L, 1L, 1L);
+        assertThat(warnings).hasSize(1);
+        readers.clear();
+        collectUntil(() -> store.stats().openViews() == 0);
+        assertThat(warnings).hasSize(4);
     }
 
     @Test
