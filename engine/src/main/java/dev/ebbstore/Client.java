@@ -58,6 +58,7 @@ public final class Client implements AutoCloseable {
     /** Closes the open view, if any, and gives the place back. Closing twice is harmless. */
     @Override
     public void close() {
+        Headroom.requireToClose();
         try {
             if (watch != null) {
                 watch.clear();

@@ -82,12 +82,14 @@ final class Engine {
     }
 
     Snapshot snapshot() {
+        Headroom.require();
         Snapshot snapshot = new Snapshot(slots.attach(), null);
         snapshot.ticket = snapshot.slot.open(false, null);
         return snapshot;
     }
 
     Transaction begin() {
+        Headroom.require();
         // The turn comes first, so that writers in the queue use up no slots.
         writers.enter(null);
         Transaction tx;
@@ -138,6 +140,7 @@ final class Engine {
 
     /** Runs an action that needs the memory but no view. If the store closes meanwhile, the memory goes afterwards. */
     <T> T withMemory(Supplier<T> action) {
+        Headroom.require();
         guests.incrementAndGet();
         try {
             requireOpen();

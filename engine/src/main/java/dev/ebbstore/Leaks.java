@@ -50,6 +50,7 @@ final class Leaks {
 
     /** One volatile read, unless the garbage collector has found something. */
     void poll() {
+        Headroom.require();
         for (Reference<?> watch = dropped.poll(); watch != null; watch = dropped.poll()) {
             ((Watch) watch).settle();
         }

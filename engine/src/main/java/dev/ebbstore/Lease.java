@@ -22,6 +22,7 @@ final class Lease {
 
     /** Reserves the slot for one view, until {@link #viewEnded}. */
     void claim() {
+        Headroom.require();
         int found = state.compareAndExchange(IDLE, HAS_VIEW);
         if (found != IDLE) {
             throw new IllegalStateException("This Client of " + slot.engine

@@ -294,6 +294,7 @@ public final class Producer implements AutoCloseable {
     }
 
     private void enter() {
+        Headroom.require();
         if (!user.compareAndSet(null, Thread.currentThread())) {
             throw new IllegalStateException("A Producer of " + writer.engine + " is in use by another call. Give each"
                     + " thread its own. Inside a group it can only put and remove, and a codec must not use it.");

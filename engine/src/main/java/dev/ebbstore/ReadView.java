@@ -51,6 +51,7 @@ public abstract sealed class ReadView implements AutoCloseable permits Snapshot,
      */
     @Override
     public final void close() {
+        Headroom.requireToClose();
         try {
             slot.close(ticket);
         } finally {

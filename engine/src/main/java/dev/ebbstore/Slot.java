@@ -87,6 +87,7 @@ final class Slot {
 
     /** Starts an operation on the view with this ticket. */
     Access enter(long ticket, ReadView view) {
+        Headroom.require();
         int others = gate.enter(ticket);
         if (others == Gate.CLOSED) {
             throw view.closed();
