@@ -100,8 +100,7 @@ final class BatchWriter implements Agent {
 
     /** Whether the calling thread has a view open that a batch would wait for, or would make conflict. */
     boolean isBlockedByCaller() {
-        boolean waitsForReaders = engine.reclamation == Reclamation.RCU;
-        return engine.slots.any(slot -> slot.thread == Thread.currentThread() && (slot.isWriter || waitsForReaders));
+        return engine.callerIsWriting() || engine.callerHoldsUpCommits(null);
     }
 
     void requireCallerMayWait(String reason) {

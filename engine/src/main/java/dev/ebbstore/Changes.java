@@ -228,10 +228,8 @@ final class Changes {
             finished = true;
             return true;
         }
-        if (engine.reclamation == Reclamation.RCU
-                && engine.slots.any(other -> other.thread == Thread.currentThread() && other != slot)) {
-            throw new IllegalStateException("Under RCU a commit waits for all earlier views of " + engine
-                    + ", and this thread opened one of them. Close it first, or choose another Reclamation.");
+        if (engine.callerHoldsUpCommits(slot)) {
+            throw engine.heldUpByCaller();
         }
         long next;
         try {

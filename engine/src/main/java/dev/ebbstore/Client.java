@@ -46,7 +46,7 @@ public final class Client implements AutoCloseable {
     public Transaction begin() {
         lease.claim();
         try {
-            slot.engine.writers.enter(waiter);
+            slot.engine.admitWriter(waiter);
         } catch (Throwable refusal) {
             lease.viewEnded();
             throw refusal;

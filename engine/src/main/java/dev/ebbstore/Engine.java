@@ -91,7 +91,7 @@ final class Engine {
     Transaction begin() {
         Headroom.require();
         // The turn comes first, so that writers in the queue use up no slots.
-        writers.enter(null);
+        admitWriter(null);
         Transaction tx;
         try {
             tx = new Transaction(slots.attach(), null);
@@ -122,10 +122,28 @@ final class Engine {
         }
     }
 
-    /** Whether commits wait for a snapshot that the calling thread opened. */
-    boolean holdsUpCommits() {
+    /** Passes {@link Writers#enter}, unless the transaction that has the turn might be waiting for the caller. */
+    void admitWriter(Turn.@Nullable Waiter waiter) {
+        if (callerHoldsUpCommits(null) && writers.exclusive && !writers.wouldNest()) {
+            throw heldUpByCaller();
+        }
+        writers.enter(waiter);
+    }
+
+    /** Whether the calling thread has a transaction open. */
+    boolean callerIsWriting() {
+        return slots.any(slot -> slot.isWriter && slot.thread == Thread.currentThread());
+    }
+
+    /** Whether a commit, in that slot or another, would wait for a view of the calling thread. Any kind counts. */
+    boolean callerHoldsUpCommits(@Nullable Slot committer) {
         return reclamation == Reclamation.RCU
-                && slots.any(slot -> !slot.isWriter && slot.thread == Thread.currentThread());
+                && slots.any(slot -> slot != committer && slot.thread == Thread.currentThread());
+    }
+
+    IllegalStateException heldUpByCaller() {
+        return new IllegalStateException("Under RCU a commit waits for all earlier views of " + this + ", and this"
+                + " thread has one open, so this call might never end. Close it first, or choose another Reclamation.");
     }
 
     ForkJoinPool pool() {

@@ -34,7 +34,7 @@ final class Quiescence {
 
     /** Runs a walk on the roots of all uncollected versions. Blocks until the open transactions have ended. */
     <T> T atRest(Function<long[], T> walk) {
-        if (engine.slots.any(slot -> slot.mutating && slot.thread == Thread.currentThread())) {
+        if (engine.callerIsWriting()) {
             throw new IllegalStateException("This waits for all transactions of " + engine
                     + " to end, and the calling thread has one open. Close it first.");
         }
@@ -96,9 +96,9 @@ final class Quiescence {
     private boolean comesToRest(long nanos) {
         long start = System.nanoTime();
         while (engine.slots.any(slot -> slot.mutating)) {
-            if (engine.holdsUpCommits()) {
-                throw new IllegalStateException("This waits for a commit to " + engine + ", which under RCU waits for"
-                        + " a snapshot that the calling thread has open. Close that first.");
+            // A monitor or a collecting reader comes to rest by itself.
+            if (engine.callerHoldsUpCommits(null) && engine.slots.any(slot -> slot.mutating && slot.isWriter)) {
+                throw engine.heldUpByCaller();
             }
             if (System.nanoTime() - start > nanos && walking.hasQueuedThreads()) {
                 return false;

@@ -18,8 +18,8 @@ public enum Reclamation {
     EPOCHS,
 
     /**
-     * Read-copy-update: a commit waits until all earlier snapshots have closed. A thread that commits while a
-     * snapshot that it opened is still open gets an {@link IllegalStateException}, as it would wait for ever.
+     * Read-copy-update: a commit waits until all earlier snapshots have closed. A thread that has another view
+     * open could wait for ever, so it gets an {@link IllegalStateException} if it commits or, in exclusive mode, begins.
      */
     RCU
 }

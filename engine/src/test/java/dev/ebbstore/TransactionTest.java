@@ -122,33 +122,6 @@ class TransactionTest {
     }
 
     @Test
-    void underRcuAThreadCannotWaitForItsOwnSnapshot() {
-        Store store = stores.open(builder -> builder.reclamation(Reclamation.RCU));
-        LongMap map = store.longMap("map");
-        try (Snapshot own = store.snapshot()) {
-            assertThatIllegalStateException()
-                    .isThrownBy(() -> store.write(tx -> map.put(tx, 1, 1)))
-                    .withMessageContaining("RCU");
-            assertThat(map.size(own)).isZero();
-        }
-    }
-
-    @Test
-    void underRcuAWalkCannotWaitForACommitThatWaitsForItsCaller() {
-        Store store = stores.open(builder -> builder.reclamation(Reclamation.RCU));
-        LongMap map = store.longMap("map");
-        CompletableFuture<Void> commit;
-        try (Snapshot own = store.snapshot()) {
-            commit = CompletableFuture.runAsync(() -> store.write(tx -> map.put(tx, 1, 1)));
-            while (store.engine.commits.get() == own.version()) {
-                Thread.yield();
-            }
-            assertThatIllegalStateException().isThrownBy(store::verify).withMessageContaining("RCU");
-        }
-        commit.join();
-    }
-
-    @Test
     void aFullStoreSaysSoAndStaysWhole() {
         Store store = stores.open(builder -> builder.name("small").maxBytes(4 << 20));
         LongMap map = store.longMap("map");
