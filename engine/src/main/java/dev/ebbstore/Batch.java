@@ -15,14 +15,14 @@ final class Batch {
     private final Cell key = new Cell();
     private final Cell value = new Cell();
 
-    /** Replaces the contents with all that the rings have published. */
-    void fill(List<UpdateRing> rings) {
+    /** Replaces the contents with what the rings have published: about {@code most} updates of each, at most. */
+    void fill(List<UpdateRing> rings, int most) {
         byId.clear();
         if (maps.size() > KEPT_MAPS) {
             maps.subList(KEPT_MAPS, maps.size()).clear();
         }
         for (UpdateRing ring : rings) {
-            ring.copyTo(this, key, value);
+            ring.copyTo(this, most, key, value);
         }
         value.shrink();
         for (int i = 0; i < byId.size(); i++) {
@@ -41,6 +41,10 @@ final class Batch {
             byId.put(map.id, updates);
         }
         return updates;
+    }
+
+    boolean hasRemovals() {
+        return maps.stream().limit(byId.size()).anyMatch(MapUpdates::hasRemovals);
     }
 
     /** Returns false after a conflict, and may then be called again. */

@@ -151,22 +151,22 @@ final class BatchWriter implements Agent {
             }
         }
         if (!ready.isEmpty()) {
-            commitOrBlame(ready);
+            commitOrBlame(ready, Integer.MAX_VALUE);
         }
         return ready.size();
     }
 
     /** Halves a batch that fails, until the failure rests with single producers. */
-    private void commitOrBlame(List<UpdateRing> sources) {
+    private void commitOrBlame(List<UpdateRing> sources, int most) {
         long nanos;
         try {
-            nanos = commit(sources);
+            nanos = commit(sources, most);
         } catch (Throwable failure) {
             if (sources.size() == 1) {
-                sources.get(0).fail(failure);
+                splitOrBlame(sources.get(0), most, failure);
             } else {
-                commitOrBlame(sources.subList(0, sources.size() / 2));
-                commitOrBlame(sources.subList(sources.size() / 2, sources.size()));
+                commitOrBlame(sources.subList(0, sources.size() / 2), most);
+                commitOrBlame(sources.subList(sources.size() / 2, sources.size()), most);
             }
             return;
         }
@@ -181,10 +181,23 @@ final class BatchWriter implements Agent {
         }
     }
 
+    /** A full store has room for only a few removals in one version, and those may make room for what follows. */
+    private void splitOrBlame(UpdateRing ring, int most, Throwable failure) {
+        int tried = Math.min(most, ring.taken());
+        if (!(failure instanceof StoreFullException && batch.hasRemovals() && tried > 1)) {
+            ring.fail(failure);
+            return;
+        }
+        commitOrBlame(List.of(ring), tried / 2);
+        if (ring.hasWork()) {
+            commitOrBlame(List.of(ring), tried - tried / 2);
+        }
+    }
+
     /** Returns how long the work took, without any wait for other writers. */
-    private long commit(List<UpdateRing> sources) {
+    private long commit(List<UpdateRing> sources, int most) {
         long start = System.nanoTime();
-        batch.fill(sources);
+        batch.fill(sources, most);
         long fillNanos = System.nanoTime() - start;
         while (true) {
             try (Transaction tx = client.begin()) {

@@ -235,7 +235,7 @@ final class Changes {
         try {
             next = VersionRoot.create(heap, allocator(), slot.version + 1, roots, names);
         } catch (OutOfSpaceException e) {
-            throw Shortage.of(engine, e);
+            throw Shortage.of(engine, e, onlyRemoves);
         }
         finished = true;
         if (!engine.versions.set(slot.process, next)) {
@@ -331,7 +331,7 @@ final class Changes {
         failure = cause;
         slot.stamp++;
         if (cause instanceof OutOfSpaceException shortage) {
-            StoreFullException full = Shortage.of(engine, shortage);
+            StoreFullException full = Shortage.of(engine, shortage, allocator().mayUseReserve());
             failure = full;
             throw full;
         }

@@ -63,6 +63,10 @@ final class MapUpdates {
         putsBefore.addInt(keys.count());
     }
 
+    boolean hasRemovals() {
+        return removed.count() > 0;
+    }
+
     /** To be called once, after the last update and before {@link #apply}. */
     void dropCancelledPuts() {
         if (removed.count() == 0 || keys.count() == 0) {
@@ -95,7 +99,7 @@ final class MapUpdates {
 
     /** May be repeated in another transaction, after a conflict. */
     void apply(Changes changes) {
-        if (removed.count() > 0) {
+        if (hasRemovals()) {
             changes.rewrite(map, true, (bulk, root) -> bulk.removeAll(root, removed));
         }
         if (keys.count() > 0) {

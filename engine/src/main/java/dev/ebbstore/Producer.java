@@ -193,7 +193,7 @@ public final class Producer implements AutoCloseable {
                     + ", and the producer to another " + writer.engine + ".");
         }
         requireUsable();
-        long size = UpdateRing.sizeOf((long) key.length() + (value == null ? 0 : value.length()));
+        long size = UpdateRing.sizeOf(key, value);
         if (!inGroup) {
             keepToAllowance();
         }

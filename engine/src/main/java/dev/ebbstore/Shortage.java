@@ -16,7 +16,7 @@ final class Shortage {
                 cause);
     }
 
-    static StoreFullException of(Engine engine, OutOfSpaceException cause) {
+    static StoreFullException of(Engine engine, OutOfSpaceException cause, boolean removing) {
         engine.refusals.incrementAndGet();
         boolean byJvm = cause.getCause() != null;
         HeapUsage usage = engine.heap.usage();
@@ -25,10 +25,23 @@ final class Shortage {
                 engine.name, cause.neededBytes(), usage.reservedBytes(), usage.maxBytes());
         String holders = holders(engine);
         String remedy = (holders.isEmpty() ? "Remove" : "Close them, remove")
-                + " entries, write fewer in one transaction, or raise "
-                + (byJvm ? "that limit." : "maxBytes.");
+                + (removing
+                        ? " fewer entries in one transaction, clear() a map, or raise "
+                        : " entries, write fewer in one transaction, or raise ")
+                + (byJvm ? "that limit." : "maxBytes.")
+                + (removing ? " A removal copies before it frees, and frees nothing that a map's copy shares." : "");
         return new StoreFullException(
-                figures + (byJvm ? jvmLimit(cause) + " " : "") + holders + remedy + scatter(usage), cause);
+                figures + (byJvm ? jvmLimit(cause) + " " : "") + holders + remedy + scatter(usage) + backlog(engine),
+                cause);
+    }
+
+    /** Two algorithms keep versions that nobody reads, and a transaction that fails frees none of them. */
+    private static String backlog(Engine engine) {
+        int old = engine.liveVersions.get() - 1;
+        boolean lags = engine.reclamation == Reclamation.HAZARD_POINTERS || engine.reclamation == Reclamation.EPOCHS;
+        return lags && old > 0
+                ? format(" Under %s, only later commits free the %,d old version(s).", engine.reclamation, old)
+                : "";
     }
 
     /** A slab serves one size, so a store can be full for one size while much of it is free. */

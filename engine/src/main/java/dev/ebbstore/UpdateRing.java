@@ -13,6 +13,8 @@ final class UpdateRing {
     //   0            4                        8          16           24
     //   | key length | value length or REMOVE | key word | value word | key bytes | value bytes | padding |
     //
+    // The key length has the bit CONTINUES if the record must land in one version with the one before it.
+    //
     // Positions only grow, and head <= tail <= end <= head + capacity.
     //   [head, tail)  is published. The writer frees it only once it is committed, so it can read it again.
     //   [tail, end)   is the producer's unfinished group.
@@ -25,6 +27,7 @@ final class UpdateRing {
     private static final int VALUE_WORD = 16;
     private static final int HEADER = 24;
     private static final int REMOVE = -1;
+    private static final int CONTINUES = Integer.MIN_VALUE;
 
     /** A bit of the tail, so that an update either is published before the last drain or is refused. */
     private static final long SEALED = 1;
@@ -54,7 +57,11 @@ final class UpdateRing {
         maps = new MapHandle[capacity / UNIT];
     }
 
-    static long sizeOf(long keyAndValueBytes) {
+    static long sizeOf(Cell key, @Nullable Cell value) {
+        return sizeOf((long) key.length() + (value == null ? 0 : value.length()));
+    }
+
+    private static long sizeOf(long keyAndValueBytes) {
         return (HEADER + keyAndValueBytes + UNIT - 1) & -UNIT;
     }
 
@@ -71,10 +78,6 @@ final class UpdateRing {
     @Nullable
     Throwable failure() {
         return failure;
-    }
-
-    boolean isEmpty() {
-        return head == published();
     }
 
     /** Refuses all later updates. Any thread may call it. */
@@ -96,7 +99,7 @@ final class UpdateRing {
     void append(MapHandle map, Cell key, @Nullable Cell value) {
         int at = offset(end);
         maps[at / UNIT] = map;
-        ByteSink.INT.set(bytes, at, key.length());
+        ByteSink.INT.set(bytes, at, key.length() | (unpublishedUpdates > 0 ? CONTINUES : 0));
         ByteSink.INT.set(bytes, at + VALUE_LENGTH, value == null ? REMOVE : value.length());
         ByteSink.LONG.set(bytes, at + KEY_WORD, key.word());
         copyIn(key, end + HEADER);
@@ -104,7 +107,7 @@ final class UpdateRing {
             ByteSink.LONG.set(bytes, at + VALUE_WORD, value.word());
             copyIn(value, end + HEADER + key.length());
         }
-        end += sizeOf((long) key.length() + (value == null ? 0 : value.length()));
+        end += sizeOf(key, value);
         unpublishedUpdates++;
     }
 
@@ -134,17 +137,21 @@ final class UpdateRing {
     // The writer's side.
 
     boolean hasWork() {
-        return failure == null && !isEmpty();
+        return failure == null && head != published();
     }
 
-    /** Copies all published updates into a batch, in order. */
-    void copyTo(Batch batch, Cell key, Cell value) {
-        takenEnd = published();
-        takenUpdates = 0;
-        for (long position = head; position < takenEnd; takenUpdates++) {
+    /** Copies published updates into a batch, in order: up to so many, and the rest of the last one's group. */
+    void copyTo(Batch batch, int most, Cell key, Cell value) {
+        long published = published();
+        long position = head;
+        for (takenUpdates = 0; position < published; takenUpdates++) {
             int at = offset(position);
+            int first = (int) ByteSink.INT.get(bytes, at);
+            if (takenUpdates >= most && (first & CONTINUES) == 0) {
+                break;
+            }
             MapUpdates updates = batch.of(Objects.requireNonNull(maps[at / UNIT]));
-            int keyLength = (int) ByteSink.INT.get(bytes, at);
+            int keyLength = first & ~CONTINUES;
             int valueLength = (int) ByteSink.INT.get(bytes, at + VALUE_LENGTH);
             copyOut(at + KEY_WORD, position + HEADER, keyLength, key);
             if (valueLength == REMOVE) {
@@ -155,6 +162,12 @@ final class UpdateRing {
             }
             position += sizeOf((long) keyLength + Math.max(0, valueLength));
         }
+        takenEnd = position;
+    }
+
+    /** How many updates were last copied. */
+    int taken() {
+        return takenUpdates;
     }
 
     /** Frees what was last copied, and returns how many updates that was. */

@@ -69,7 +69,7 @@ class BatchingFailureTest {
         int failures = 0;
         for (int n = 1; size(store, map) == 0; n++) {
             producer.put(map, 1, 1);
-            producer.remove(map, 2);
+            producer.put(map, 2, 2);
             store.engine.heap.failAllocation(n);
             try {
                 producer.flush();
@@ -79,6 +79,20 @@ class BatchingFailureTest {
             store.verify();
         }
         assertThat(failures).isPositive();
+    }
+
+    @Test
+    void aBatchWithRemovalsIsTriedAgainInPartsAndInOrder() {
+        for (int n = 1; n < 6; n++) {
+            producer.put(map, n, n);
+            producer.remove(map, n);
+            producer.put(map, -n, n);
+            store.engine.heap.failAllocation(n);
+            producer.flush();
+            store.engine.heap.failAllocation(0);
+            store.verify();
+            assertThat(size(store, map)).isEqualTo(n);
+        }
     }
 
     @Test

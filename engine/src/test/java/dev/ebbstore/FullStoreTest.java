@@ -3,10 +3,13 @@ package dev.ebbstore;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -138,6 +141,98 @@ class FullStoreTest {
             store.write(tx -> assertThat(tx.dropMap(name)).isTrue());
         }
         assertThat(store.stats().liveBytes()).isEqualTo(emptyBytes);
+    }
+
+    @Test
+    void aBatcherSplitsRemovalsThatDoNotFitButNoGroup() {
+        Filled filled = new Filled(Shape.SCATTERED_LONGS, 8 << 20);
+        Store store = filled.store;
+        LongMap map = store.longMap("map", Aggregate.SUM);
+        int groups = 1_300;
+        try (Batcher batcher = store.batcher(Duration.ofHours(1), 1 << 20);
+                Producer producer = batcher.producer()) {
+            assertThatThrownBy(() -> {
+                        producer.group(all -> removeIds(all, map, filled.ids.subList(0, 3 * groups)));
+                        producer.flush();
+                    })
+                    .isInstanceOf(StoreFullException.class)
+                    .hasMessageContaining("the last 3,900 update(s)");
+            for (int group = 0; group < groups; group++) {
+                List<Long> ids = filled.ids.subList(3 * group, 3 * group + 3);
+                producer.group(three -> removeIds(three, map, ids));
+            }
+        }
+        assertThat(store.stats().entriesByMap()).containsEntry("map", filled.ids.size() - 3L * groups);
+    }
+
+    private static void removeIds(Producer producer, LongMap map, List<Long> ids) {
+        ids.forEach(id -> producer.remove(map, Shape.scatter(id)));
+    }
+
+    @Test
+    void whereACopyHoldsTheMemoryTheErrorSuggestsClearing() {
+        Store store = stores.open(builder -> builder.maxBytes(4 << 20));
+        Shape.Table table = Shape.SMALL.open(store, "shared");
+        OrderedMap<byte[], byte[]> shared = store.map("shared", Codecs.BYTES, Codecs.BYTES);
+        store.write(tx -> {
+            LongStream.range(0, 30_000).forEach(id -> table.put(tx, id, 0));
+            shared.copy(tx, "copy");
+        });
+        assertThatThrownBy(() -> LongStream.range(0, 30_000).forEach(id -> store.write(tx -> table.remove(tx, id))))
+                .isInstanceOf(StoreFullException.class)
+                .hasMessageContainingAll("clear() a map", "a map's copy");
+        store.write(table::clear);
+        store.write(tx -> tx.dropMap("copy"));
+        store.write(tx -> table.put(tx, 1, 0));
+    }
+
+    @Test
+    void whereUncollectedVersionsHoldTheMemoryTheErrorSaysSo() {
+        Store store = stores.open(builder -> builder.maxBytes(SMALLEST).reclamation(Reclamation.EPOCHS));
+        OrderedMap<Long, byte[]> map = store.map("map", Codecs.LONG, Codecs.BYTES);
+        store.write(tx -> map.put(tx, 1L, new byte[700_000]));
+        store.write(map::clear);
+        assertThatThrownBy(() -> store.write(tx -> map.put(tx, 1L, new byte[700_000])))
+                .isInstanceOf(StoreFullException.class)
+                .hasMessageContaining("Under EPOCHS, only later commits free");
+    }
+
+    @Test
+    void manyMapsOfAllShapesCanShrinkWhileOthersGrow() {
+        churn(4 << 20, 30, 400);
+    }
+
+    @Tag("stress")
+    @Test
+    void manyMapsOfAllShapesCanShrinkWhileOthersGrowForLong() {
+        churn(SMALLEST, 6, 10_000);
+        churn(16 << 20, 200, 10_000);
+    }
+
+    private void churn(long maxBytes, int maps, int cycles) {
+        Store store = stores.open(builder -> builder.maxBytes(maxBytes));
+        List<Shape.Table> tables = IntStream.range(0, maps)
+                .mapToObj(i -> Shape.values()[i % Shape.values().length].open(store, "map " + i))
+                .toList();
+        long emptyBytes = store.stats().liveBytes();
+        Random random = new Random(4);
+        for (int cycle = 0; cycle < cycles; cycle++) {
+            assertThatThrownBy(() -> {
+                        while (true) {
+                            store.write(tx -> tables.get(random.nextInt(maps)).put(tx, random.nextLong(), 0));
+                        }
+                    })
+                    .isInstanceOf(StoreFullException.class);
+            Shape.Table table = tables.get(random.nextInt(maps));
+            store.write(tx -> {
+                if (table.size(tx) > 0) {
+                    long rank = random.nextLong(table.size(tx));
+                    assertThat(table.removeRanks(tx, rank, rank)).isOne();
+                }
+            });
+        }
+        tables.forEach(table -> store.write(table::clear));
+        assertThat(store.stats().liveBytes()).isLessThan(emptyBytes + maxBytes / 100);
     }
 
     @Test
