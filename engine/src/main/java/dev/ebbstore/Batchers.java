@@ -2,7 +2,6 @@ package dev.ebbstore;
 
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import org.agrona.BitUtil;
@@ -30,16 +29,9 @@ final class Batchers {
         if (latency.compareTo(LEAST_LATENCY) < 0 || latency.compareTo(MOST_LATENCY) > 0) {
             throw new IllegalArgumentException("latency must be from 1 ms to 1 hour, and is " + latency + ".");
         }
-        if (bufferBytes < LEAST_BUFFER_BYTES || bufferBytes > MOST_BUFFER_BYTES) {
-            throw new IllegalArgumentException(String.format(
-                    Locale.ROOT,
-                    "bufferBytes must be from %,d to %,d, and is %,d.",
-                    LEAST_BUFFER_BYTES,
-                    MOST_BUFFER_BYTES,
-                    bufferBytes));
-        }
+        Store.Builder.inRange("bufferBytes", bufferBytes, LEAST_BUFFER_BYTES, MOST_BUFFER_BYTES);
         if (closing) {
-            throw new IllegalStateException("Store \"" + engine.name + "\" is closed.");
+            throw engine.closed();
         }
         BatchWriter writer = new BatchWriter(engine, latency.toNanos(), batches);
         Batcher batcher = new Batcher(this, writer, BitUtil.findNextPositivePowerOfTwo(bufferBytes));

@@ -3,7 +3,6 @@ package dev.ebbstore;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.LongLookup;
-import dev.ebbstore.tree.Monoid;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.TreeCursor;
 import java.util.ArrayList;
@@ -55,16 +54,7 @@ final class Catalog {
     }
 
     Tree treeOf(MapType type) {
-        return new Tree(heap, type.keys(), type.values(), type.values() == Tree.Values.TREE ? null : monoidOf(type));
-    }
-
-    /** The type of the values of a map of nested trees. */
-    Tree nestedTreeOf(MapType type) {
-        return new Tree(heap, Tree.Keys.LONG, Tree.Values.LONG, monoidOf(type));
-    }
-
-    private @Nullable Monoid monoidOf(MapType type) {
-        String name = type.aggregate();
-        return name.isEmpty() ? null : aggregates.monoid(name);
+        boolean keepsOne = !type.aggregate().isEmpty() && type.values() != Tree.Values.TREE;
+        return new Tree(heap, type.keys(), type.values(), keepsOne ? aggregates.monoid(type.aggregate()) : null);
     }
 }

@@ -195,7 +195,7 @@ final class Changes {
         return mark;
     }
 
-    /** Returns false if the savepoint is closed. */
+    /** Returns false if its savepoint is closed. */
     boolean rollBackTo(Mark mark) {
         if (marks.lastIndexOf(mark) < 0) {
             return false;
@@ -287,7 +287,7 @@ final class Changes {
 
     WriteConflictException conflict() {
         return new WriteConflictException(
-                "Another transaction committed to " + engine + " after this one began at" + " version " + slot.version
+                "Another transaction committed to " + engine + " after this one began at version " + slot.version
                         + ". Begin again, or use Store.write, which does so itself.",
                 engine);
     }

@@ -19,9 +19,7 @@ final class DiffScan {
         }
 
         void requireOpen() {
-            if (!view.slot.gate.admits(ticket)) {
-                throw view.closed();
-            }
+            view.requireOpen(ticket);
         }
     }
 

@@ -175,8 +175,12 @@ final class Engine {
 
     void requireOpen() {
         if (closed.get()) {
-            throw new IllegalStateException("Store \"" + name + "\" is closed.");
+            throw closed();
         }
+    }
+
+    IllegalStateException closed() {
+        return new IllegalStateException("Store \"" + name + "\" is closed.");
     }
 
     /** Returns whether this call was the one that closed the store. */

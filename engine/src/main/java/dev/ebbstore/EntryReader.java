@@ -31,7 +31,7 @@ final class EntryReader {
         this.tree = engine.catalog.treeOf(type);
         this.editor = editor;
         this.nested = type.values() == Tree.Values.TREE
-                ? new EntryReader(in, engine, mapName, Records.nestedType(type), editor.nested())
+                ? new EntryReader(in, engine, mapName, type.nested(), editor.nested())
                 : null;
     }
 

@@ -31,7 +31,7 @@ final class EntryWriter {
         this.heap = engine.heap;
         this.type = type;
         this.tree = engine.catalog.treeOf(type);
-        this.nested = type.values() == Tree.Values.TREE ? new EntryWriter(out, engine, Records.nestedType(type)) : null;
+        this.nested = type.values() == Tree.Values.TREE ? new EntryWriter(out, engine, type.nested()) : null;
         this.cursor = new TreeCursor(tree);
         this.diff = new TreeDiff(tree, Ref.NULL, Ref.NULL);
     }

@@ -69,7 +69,7 @@ public final class InvertedIndex {
 
     InvertedIndex(MapHandle map) {
         this.map = map;
-        this.nested = map.engine.catalog.nestedTreeOf(map.type);
+        this.nested = map.engine.catalog.treeOf(map.type.nested());
     }
 
     /** {@return the index's name, which no map of the store has} */

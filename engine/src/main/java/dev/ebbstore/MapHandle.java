@@ -57,11 +57,15 @@ final class MapHandle {
 
     /** Keeps a view open for one operation on this map. */
     Access enter(ReadView view) {
-        if (view.slot.engine != engine) {
-            throw new IllegalArgumentException("Map \"" + name + "\" belongs to " + engine
-                    + ", and the view to another " + view.slot.engine + ".");
-        }
+        requireSameStore("view", view.slot.engine);
         return view.enter();
+    }
+
+    void requireSameStore(String user, Engine its) {
+        if (its != engine) {
+            throw new IllegalArgumentException(
+                    "Map \"" + name + "\" belongs to " + engine + ", and the " + user + " to another " + its + ".");
+        }
     }
 
     /** Whether a view that lacks this map is simply older than it. */

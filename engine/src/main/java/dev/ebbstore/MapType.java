@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, String valueCodec, String aggregate) {
     static MapType ofLongs(@Nullable Aggregate aggregate) {
-        String number = Codecs.LONG.name();
-        return new MapType(Tree.Keys.LONG, Tree.Values.LONG, number, number, nameOf(aggregate));
+        return numbers(nameOf(aggregate));
     }
 
     static MapType of(Codec<?> keys, Codec<?> values, @Nullable Aggregate aggregate) {
@@ -29,6 +28,16 @@ record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, String value
                 Names.check("A codec", keys.name()),
                 Names.check("A codec", values.name()),
                 nameOf(aggregate));
+    }
+
+    /** The type of the values of a map of nested trees. */
+    MapType nested() {
+        return numbers(aggregate);
+    }
+
+    private static MapType numbers(String aggregate) {
+        String number = Codecs.LONG.name();
+        return new MapType(Tree.Keys.LONG, Tree.Values.LONG, number, number, aggregate);
     }
 
     private static String nameOf(@Nullable Aggregate aggregate) {

@@ -188,10 +188,7 @@ public final class Producer implements AutoCloseable {
     }
 
     private void queue(MapHandle map, Cell key, @Nullable Cell value) {
-        if (map.engine != writer.engine) {
-            throw new IllegalArgumentException("Map \"" + map.name + "\" belongs to " + map.engine
-                    + ", and the producer to another " + writer.engine + ".");
-        }
+        map.requireSameStore("producer", writer.engine);
         requireUsable();
         long size = UpdateRing.sizeOf(key, value);
         if (!inGroup) {

@@ -63,6 +63,13 @@ public abstract sealed class ReadView implements AutoCloseable permits Snapshot,
         return slot.enter(ticket, this);
     }
 
+    /** Throws unless the view is open, and is still the one that had this ticket. */
+    final void requireOpen(long itsTicket) {
+        if (!slot.gate.admits(itsTicket)) {
+            throw closed();
+        }
+    }
+
     final IllegalStateException closed() {
         return new IllegalStateException("This " + getClass().getSimpleName() + " of " + slot.engine + " is closed.");
     }

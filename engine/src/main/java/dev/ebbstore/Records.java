@@ -72,12 +72,6 @@ final class Records {
         return type;
     }
 
-    /** The values of a map of nested trees are written as maps of this type. */
-    static MapType nestedType(MapType outer) {
-        String number = Codecs.LONG.name();
-        return new MapType(Tree.Keys.LONG, Tree.Values.LONG, number, number, outer.aggregate());
-    }
-
     private static boolean isPossible(MapType type) {
         String number = Codecs.LONG.name();
         return switch (type.values()) {

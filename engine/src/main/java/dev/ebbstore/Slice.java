@@ -114,9 +114,7 @@ final class Slice<K, V> {
     }
 
     void requireOpen() {
-        if (!view.slot.gate.admits(view.ticket)) {
-            throw view.closed();
-        }
+        view.requireOpen(view.ticket);
     }
 
     private K keyAt(TreeCursor cursor, Access.Scratch scratch) {

@@ -64,6 +64,9 @@ final class Slot {
         gate.hold();
         try {
             engine.requireOpen();
+            if (engine.leaks.recordsStacks) {
+                origin = new Throwable();
+            }
             if (asWriter) {
                 engine.quiescence.enterWriter(this);
                 changes().borrow(borrowAllocator());
@@ -76,9 +79,6 @@ final class Slot {
         version = VersionRoot.number(engine.heap, base);
         thread = Thread.currentThread();
         openedAtNanos = System.nanoTime();
-        if (engine.leaks.recordsStacks) {
-            origin = new Throwable();
-        }
         if (asWriter) {
             changes().begin();
         }

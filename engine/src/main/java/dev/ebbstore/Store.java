@@ -111,7 +111,7 @@ public final class Store implements AutoCloseable {
      * Begins a transaction. In exclusive mode this waits for the open one to end.
      *
      * @return a transaction, which the caller must commit or close
-     * @throws IllegalStateException if this thread is inside a write already
+     * @throws IllegalStateException if this thread is inside a write already, or holds up {@link Reclamation#RCU}
      * @throws StoreException if {@code maxOpenViews} are open, or the thread is interrupted while it waits
      */
     public Transaction begin() {
@@ -372,7 +372,7 @@ public final class Store implements AutoCloseable {
             return Checkpoints.restore(open(), path);
         }
 
-        private static long inRange(String setting, long value, long least, long most) {
+        static long inRange(String setting, long value, long least, long most) {
             if (value < least || value > most) {
                 throw new IllegalArgumentException(String.format(
                         Locale.ROOT, "%s must be from %,d to %,d, and is %,d.", setting, least, most, value));

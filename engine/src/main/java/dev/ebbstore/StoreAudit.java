@@ -35,7 +35,7 @@ final class StoreAudit {
             if (root == Catalog.ABSENT) {
                 throw new IllegalStateException("map \"" + map.name() + "\" has no root");
             }
-            Tree nested = catalog.nestedTreeOf(map.type());
+            Tree nested = catalog.treeOf(map.type().nested());
             audit.verify(catalog.treeOf(map.type()), root, inner -> audit.verify(nested, inner, none -> {}));
         }
         if (maps.size() != catalog.rootsTree.size(roots)) {

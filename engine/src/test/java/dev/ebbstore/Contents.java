@@ -18,7 +18,9 @@ final class Contents {
                 Access access = now.enter()) {
             for (MapRecord map : catalog.list(access.names())) {
                 lines.add(map.name() + " is " + map.type());
-                Tree nested = map.type().values() == Tree.Values.TREE ? catalog.nestedTreeOf(map.type()) : null;
+                Tree nested = map.type().values() == Tree.Values.TREE
+                        ? catalog.treeOf(map.type().nested())
+                        : null;
                 add(lines, catalog.treeOf(map.type()), access.root(map.id()), nested);
             }
         }
