@@ -43,6 +43,32 @@ class CommandsTest {
     }
 
     @Test
+    void theLatencyRowAndItsControlReportBothTails() throws IOException {
+        assertThat(run("bench latency* --peers ebbstore --entries 1k --rounds 3 --round-millis 2"))
+                .as("%s", output)
+                .isZero();
+        assertThat(json("bench.json").getAsJsonArray("measurements"))
+                .map(result -> result.getAsJsonObject().getAsJsonObject("latency"))
+                .hasSize(2)
+                .allSatisfy(latency -> assertThat(
+                                latency.getAsJsonObject("besideWriter").keySet())
+                        .contains("medianP999", "pooledP999"));
+        assertThat(json("bench.json").getAsJsonArray("verdicts").toString()).contains("\"low\"", "\"outcome\"");
+        String[] shown = {"Median p99.9", "Pooled p99.9", "this machine", "by the median p99.9"};
+        assertThat(output.toString()).contains(shown);
+        assertThat(reports.resolve("bench.html")).content().contains(shown);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"bench | 400, or 100", "experiments | 500, or 40", "footprint | 2M, or 100k"})
+    void theHelpShowsEachCommandsOwnDefaults(String command, String defaults) {
+        assertThat(run(command + " --help")).isZero();
+        assertThat(output.toString()).containsIgnoringWhitespaces("Default: " + defaults + " with --quick.");
+    }
+
+    @Test
     void footprintSamplesEveryPhase() throws IOException {
         assertThat(run("footprint --peers ebbstore --entries 1k --passes 1"))
                 .as("%s", output)
@@ -67,15 +93,21 @@ class CommandsTest {
             value = {
                 "bench gte | No row matches 'gte'",
                 "bench ( | No row matches '('",
-                "bench --entries 0 | from 1 to 1000M",
-                "bench --entries 1,5M | from 1 to 1000M",
-                "bench --entries 9999999999M | from 1 to 1000M",
-                "bench --rounds 2 | at least 3 rounds",
+                "bench --entries 0 | not a positive whole number",
+                "bench --entries 1,5M | not a positive whole number",
+                "bench --entries 9999999999M | exceed 1000M",
+                "bench --rounds 2 | Give 3 to 1000",
                 "bench --peers redis | SKIPLIST",
                 "bench records-* --peers mapdb | do none of the chosen rows",
                 "bench get --java no-such-jdk | Cannot run no-such-jdk",
                 "bench --words no-such-file | no-such-file is not a file",
-                "footprint --passes 0 | Give 1 to 1000"
+                "bench --round-millis 61k | Give 1 to 60000",
+                "bench checkpoint --entries 1k,x | 'x' is not a positive whole number",
+                "bench --quick checkpoint --entries 1k | Put 'checkpoint' right after 'bench'",
+                "footprint --passes 1001 | Give 1 to 1000",
+                "experiments --threads 1 | Give 2 to 256",
+                "experiments --rounds 2 | Give 3 to 1000",
+                "experiments nothing | one of: versions, ycsb, index, insert"
             })
     void aWrongCommandLineIsRefusedWithItsCause(String line, String cause) {
         assertThat(run(line)).isEqualTo(2);

@@ -1,7 +1,7 @@
 package dev.ebbstore.bench.checkpoint;
 
 import dev.ebbstore.bench.checkpoint.CheckpointJob.Round;
-import dev.ebbstore.bench.harness.CountConverter;
+import dev.ebbstore.bench.harness.Count;
 import dev.ebbstore.bench.harness.Estimate;
 import dev.ebbstore.bench.harness.RunOptions;
 import dev.ebbstore.bench.harness.WorkerJvm;
@@ -13,12 +13,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.ToLongFunction;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** {@code ebb bench checkpoint}. */
 @Command(
@@ -36,21 +33,17 @@ public final class CheckpointCommand implements Callable<Integer> {
             names = "--entries",
             paramLabel = "N",
             split = ",",
-            converter = CountConverter.class,
             description = "Sizes to measure, as in 10M,100M. Default: 10M, or 100k with --quick.")
-    List<Integer> sizes = new ArrayList<>();
+    List<Count> sizes = new ArrayList<>();
 
     @Mixin
     RunOptions options = new RunOptions();
 
-    @Spec
-    CommandSpec spec = CommandSpec.create();
-
     @Override
     public Integer call() throws IOException, InterruptedException {
-        CommandLine command = spec.commandLine();
-        List<Integer> chosen = sizes.isEmpty() ? List.of(options.quick() ? 100_000 : 10_000_000) : sizes;
-        WorkerJvm workers = options.prepare(command);
+        options.refuseParentsArguments();
+        List<Count> chosen = sizes.isEmpty() ? List.of(new Count(10_000_000, 100_000)) : sizes;
+        WorkerJvm workers = options.prepare();
         Table table = new Table(
                 Table.numbers("Entries"),
                 Table.numbers("File bytes an entry"),
@@ -58,7 +51,7 @@ public final class CheckpointCommand implements Callable<Integer> {
                 Table.numbers("First, M entries/s"),
                 Table.numbers("Later, M entries/s"));
         for (int i = 0; i < chosen.size(); i++) {
-            int size = chosen.get(i);
+            int size = options.choose(chosen.get(i));
             List<Round> rounds = workers.run(
                     (i + 1) + "/" + chosen.size(), new CheckpointJob(size, ROUNDS), WorkerJvm.fixedHeap(HEAP_BYTES));
             if (rounds.size() == ROUNDS) {
@@ -68,10 +61,9 @@ public final class CheckpointCommand implements Callable<Integer> {
             }
         }
         String report = table.toText() + "\n" + workers.environment().describe() + "\n";
-        command.getOut().print(report);
-        workers.failures().forEach(command.getOut()::println);
-        command.getOut().flush();
-        options.save(command, "checkpoint.txt", report);
+        options.print(report.lines().toList());
+        options.print(workers.failures());
+        options.save("checkpoint.txt", report);
         return workers.failures().isEmpty() ? 0 : 1;
     }
 

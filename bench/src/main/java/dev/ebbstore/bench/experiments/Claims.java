@@ -1,6 +1,7 @@
 package dev.ebbstore.bench.experiments;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Outcome;
 import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.Table;
 import java.util.List;
@@ -45,10 +46,11 @@ final class Claims {
 
     /** "Unclear" if the confidence interval lies on both sides of the target. */
     static String atLeast(Estimate measured, double target) {
-        if (measured.value() - measured.error() >= target) {
-            return "yes";
-        }
-        return measured.value() + measured.error() < target ? "no" : "unclear";
+        return switch (Outcome.atLeast(measured, target)) {
+            case MET -> "yes";
+            case MISSED -> "no";
+            case INCONCLUSIVE -> "unclear";
+        };
     }
 
     private void bounds(Readings steady, int processes) {

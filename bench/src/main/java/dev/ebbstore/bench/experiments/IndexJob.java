@@ -66,6 +66,8 @@ record IndexJob(Plan plan) implements Job<Reading> {
         private final InvertedIndex index;
         private final List<Map<String, Long>> fresh;
         private final List<List<String>> queries;
+
+        /** Takes the queries' answers, so that the compiler cannot drop them. */
         private final AtomicLong hits = new AtomicLong();
 
         Trial(Plan plan, Store store) {

@@ -48,9 +48,8 @@ record VersionsPage(Readings readings, Plan plan) {
                     shares("Updates", setting, VersionsJob.UPDATES, Paper.UPDATES)));
         }
         page.heading("Live versions as transactions grow")
-                .paragraph(
-                        "Equal lines cover each other, as PSWF's often does PSLF's. The paper's tables give every nu for PSWF,"
-                                + " and only 10 and 1,000 for the others.")
+                .paragraph("Equal lines cover each other, as PSWF's often does PSLF's. The paper's tables give"
+                        + " every nu for PSWF, and only 10 and 1,000 for the others.")
                 .charts(List.of(sweep(), paperSweep()));
         Readings stalled = readings.setting(VersionsJob.STALL);
         if (!stalled.isEmpty()) {

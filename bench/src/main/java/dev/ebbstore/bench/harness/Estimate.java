@@ -10,7 +10,7 @@ import org.openjdk.jmh.util.Statistics;
  * @param value the best estimate
  * @param error half the width of its 95% confidence interval, or 0 for a count
  */
-public record Estimate(double value, double error) {
+public record Estimate(double value, double error) implements Uncertain {
     private static final double CONFIDENCE = 0.95;
 
     /** Returns a value that was counted, not sampled. */
@@ -27,6 +27,16 @@ public record Estimate(double value, double error) {
         return new Estimate(samples.getMean(), samples.getMeanErrorAt(CONFIDENCE));
     }
 
+    @Override
+    public double low() {
+        return value - error;
+    }
+
+    @Override
+    public double high() {
+        return value + error;
+    }
+
     /** Divides by an independent estimate. The relative errors add in quadrature. */
     public Estimate over(Estimate divisor) {
         double quotient = value / divisor.value;
@@ -39,6 +49,7 @@ public record Estimate(double value, double error) {
     }
 
     /** Returns the value with its unit, and its error if it has one: "830 ns +/-3%". */
+    @Override
     public String format(String unit) {
         String text = Figures.number(value) + unit;
         return error == 0 ? text : text + " +/-" + (long) Math.ceil(100 * error / value) + "%";

@@ -1,16 +1,18 @@
 package dev.ebbstore.bench.harness;
 
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
-/** The flags that every measuring command has: a picocli mixin. */
+/** The flags and the output that every measuring command has: a picocli mixin. */
 public final class RunOptions {
     private static final Path SHARED_MEMORY = Path.of("/dev/shm");
 
@@ -39,16 +41,60 @@ public final class RunOptions {
     @Option(names = "--out", paramLabel = "FOLDER", description = "Where reports go. Default: ${DEFAULT-VALUE}.")
     Path out = Path.of("bench", "target", "reports");
 
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec spec = CommandSpec.create();
+
     /** Tells whether the user asked for a quick run. */
     public boolean quick() {
         return quick;
     }
 
+    /** Returns a flag's value for this kind of run. */
+    public int choose(Count count) {
+        return quick ? count.quick() : count.full();
+    }
+
+    /** Returns a flag's value, or refuses it. */
+    public int inRange(String flag, int value, int least, int most) {
+        if (value < least || value > most) {
+            throw refusal(flag + " is " + value + ". Give " + least + " to " + most + ".");
+        }
+        return value;
+    }
+
+    /** Returns the exception that ends a command because of its command line. */
+    public ParameterException refusal(String message) {
+        return new ParameterException(spec.commandLine(), message);
+    }
+
+    /** Refuses what stands before a subcommand's name, which picocli would give to the parent and so ignore. */
+    public void refuseParentsArguments() {
+        if (!spec.parent().commandLine().getParseResult().matchedArgs().isEmpty()) {
+            throw refusal(
+                    "Put '" + spec.name() + "' right after '" + spec.parent().name() + "', and its flags after it.");
+        }
+    }
+
+    /** Returns the command as it was typed, for a report. */
+    public String typed() {
+        return "ebb " + String.join(" ", spec.commandLine().getParseResult().originalArgs());
+    }
+
+    /** Prints results. */
+    public void print(List<String> lines) {
+        write(spec.commandLine().getOut(), lines);
+    }
+
+    /** Prints remarks, apart from the results. */
+    public void remark(List<String> lines) {
+        write(spec.commandLine().getErr(), lines);
+    }
+
     /** Checks these flags and makes the report folder, so that a long run cannot fail on them at its end. */
-    public WorkerJvm prepare(CommandLine command) throws IOException {
+    public WorkerJvm prepare() throws IOException {
         Path program = Files.isDirectory(java) ? java.resolve("bin").resolve("java") : java;
         if (!Files.isExecutable(program)) {
-            throw new ParameterException(command, "Cannot run " + program + ". Give --java the folder of a JDK.");
+            throw refusal("Cannot run " + program + ". Give --java the folder of a JDK.");
         }
         Path scratchParent = scratch;
         if (scratchParent == null) {
@@ -60,16 +106,21 @@ public final class RunOptions {
         }
         for (Path folder : List.of(scratchParent, out)) {
             if (!isWritableFolder(folder)) {
-                throw new ParameterException(command, folder + " is not a folder that can be written to.");
+                throw refusal(folder + " is not a folder that can be written to.");
             }
         }
-        return new WorkerJvm(program, jvmFlags, scratchParent, command.getErr());
+        return new WorkerJvm(
+                program, jvmFlags, scratchParent, spec.commandLine().getErr());
     }
 
     /** Writes a file into the report folder, and says so. */
-    public void save(CommandLine command, String name, String content) throws IOException {
-        command.getErr().println("Wrote " + Files.writeString(out.resolve(name), content));
-        command.getErr().flush();
+    public void save(String name, String content) throws IOException {
+        remark(List.of("Wrote " + Files.writeString(out.resolve(name), content)));
+    }
+
+    private static void write(PrintWriter writer, List<String> lines) {
+        lines.forEach(writer::println);
+        writer.flush();
     }
 
     private static boolean isWritableFolder(Path path) {

@@ -2,15 +2,16 @@ package dev.ebbstore.bench.speed;
 
 import dev.ebbstore.bench.checkpoint.CheckpointCommand;
 import dev.ebbstore.bench.data.WordList;
-import dev.ebbstore.bench.harness.CountConverter;
+import dev.ebbstore.bench.harness.Count;
 import dev.ebbstore.bench.harness.Json;
+import dev.ebbstore.bench.harness.PeerOption;
+import dev.ebbstore.bench.harness.RoundOptions;
 import dev.ebbstore.bench.harness.RunOptions;
 import dev.ebbstore.bench.harness.Timing;
 import dev.ebbstore.bench.harness.WorkerJvm;
 import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.Table;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -25,14 +26,10 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code ebb bench}: chooses rows and stores, runs them, and reports. */
 @Command(
@@ -52,31 +49,14 @@ public final class BenchCommand implements Callable<Integer> {
     @Option(names = "--list", description = "List the rows and run nothing.")
     boolean list;
 
-    @Option(
-            names = "--peers",
-            paramLabel = "STORE",
-            split = ",",
-            description = "Stores to run, of: ${COMPLETION-CANDIDATES}. Default: the usual ones of each row.")
-    List<PeerKind> peers = new ArrayList<>();
+    @Mixin
+    PeerOption peers = new PeerOption();
 
-    @Option(
-            names = "--entries",
-            paramLabel = "N",
-            converter = CountConverter.class,
-            description = "Entries in each data set. Default: 10M, or 100k with --quick.")
-    @Nullable
-    Integer entries;
+    @Option(names = "--entries", paramLabel = "N", description = "Entries in each data set. Default: ${DEFAULT-VALUE}.")
+    Count entries = new Count(10_000_000, 100_000);
 
-    @Option(names = "--rounds", paramLabel = "N", description = "Timed rounds a row. Default: 8, or 3 with --quick.")
-    @Nullable
-    Integer rounds;
-
-    @Option(
-            names = "--round-millis",
-            paramLabel = "N",
-            description = "The length of a round. Default: 400, or 100 with --quick.")
-    @Nullable
-    Integer roundMillis;
+    @Mixin
+    RoundOptions rounds = new RoundOptions(new Count(8, Timing.MIN_ROUNDS), new Count(400, 100));
 
     @Option(
             names = "--words",
@@ -88,29 +68,25 @@ public final class BenchCommand implements Callable<Integer> {
     @Mixin
     RunOptions options = new RunOptions();
 
-    @Spec
-    CommandSpec spec = CommandSpec.create();
-
     @Override
     public Integer call() throws IOException, InterruptedException {
-        CommandLine command = spec.commandLine();
         Set<Row> rows = chosenRows();
         if (list) {
             Table table = new Table(Table.text("Row"), Table.text("Work"));
             rows.forEach(row -> table.row(row.id(), row.description));
-            command.getOut().print(table.toText());
-            command.getOut().flush();
+            options.print(table.toText().lines().toList());
             return 0;
         }
+        int timed = rounds.rounds(options);
+        Timing timing = new Timing((timed + 1) / 2, timed, rounds.millis(options));
         List<String> problems = new ArrayList<>();
         checkWords(rows, problems);
-        List<SuiteJob> jobs = plan(rows);
+        List<SuiteJob> jobs = plan(rows, timing);
         if (jobs.isEmpty()) {
-            throw new ParameterException(
-                    command, rows.isEmpty() ? problems.get(0) : "The chosen stores do none of the chosen rows.");
+            throw options.refusal(rows.isEmpty() ? problems.get(0) : "The chosen stores do none of the chosen rows.");
         }
-        problems.forEach(command.getErr()::println);
-        WorkerJvm workers = options.prepare(command);
+        options.remark(problems);
+        WorkerJvm workers = options.prepare();
         String started = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
         List<Measurement> measurements = new ArrayList<>();
         for (int i = 0; i < jobs.size(); i++) {
@@ -119,38 +95,38 @@ public final class BenchCommand implements Callable<Integer> {
             measurements.addAll(workers.run((i + 1) + "/" + jobs.size(), job, WorkerJvm.fixedHeap(heapBytes)));
         }
         problems.addAll(workers.failures());
-        Scorecard card = new Scorecard(measurements, timing().roundMillis());
+        Scorecard card = new Scorecard(measurements, timing.roundMillis());
         BenchRun run = new BenchRun(
-                "ebb " + String.join(" ", command.getParseResult().originalArgs()),
+                options.typed(),
                 started,
                 workers.environment(),
-                entries(),
-                timing(),
+                options.choose(entries),
+                timing,
                 measurements,
                 card.verdicts(),
                 card.distances(),
                 problems);
-        print(run, new BenchTables(card), command.getOut());
-        options.save(command, "bench.json", Json.indented(run));
-        options.save(command, "bench.html", BenchPage.html(run));
+        options.print(describe(run, new BenchTables(card)));
+        options.save("bench.json", Json.indented(run));
+        options.save("bench.html", BenchPage.html(run));
         return workers.failures().isEmpty() ? 0 : 1;
     }
 
-    private static void print(BenchRun run, BenchTables tables, PrintWriter out) {
-        out.println();
-        out.println(tables.results().toText());
-        Table latencies = tables.latencies();
-        if (!latencies.isEmpty()) {
-            out.println("The latency row in detail, in microseconds:");
-            out.println(latencies.toText());
-        }
+    private static List<String> describe(BenchRun run, BenchTables tables) {
+        List<String> lines = new ArrayList<>(List.of("", tables.results().toText()));
+        tables.describeLatency()
+                .ifPresent(method -> lines.addAll(List.of(
+                        method,
+                        "",
+                        tables.tails().toText(),
+                        tables.latencyDetails().toText())));
         if (!run.verdicts().isEmpty()) {
-            out.println(tables.summary());
+            lines.add(tables.summary());
         }
-        out.println(run.describeMethod());
-        out.println(run.environment().describe());
-        run.problems().forEach(out::println);
-        out.flush();
+        lines.add(run.describeMethod());
+        lines.add(run.environment().describe());
+        lines.addAll(run.problems());
+        return lines;
     }
 
     private Set<Row> chosenRows() {
@@ -162,8 +138,7 @@ public final class BenchCommand implements Callable<Integer> {
                     .filter(row -> pattern.matcher(row.id()).matches())
                     .toList();
             if (matching.isEmpty()) {
-                throw new ParameterException(
-                        spec.commandLine(), "No row matches '" + filter + "'. ebb bench --list names them.");
+                throw options.refusal("No row matches '" + filter + "'. ebb bench --list names them.");
             }
             rows.addAll(matching);
         }
@@ -180,42 +155,26 @@ public final class BenchCommand implements Callable<Integer> {
             problems.add("The word rows need " + DEBIAN_WORDS + ". Install wamerican-insane, or give --words.");
         } else if (words != null) {
             if (!Files.isRegularFile(words)) {
-                throw new ParameterException(spec.commandLine(), "--words: " + words + " is not a file.");
+                throw options.refusal("--words: " + words + " is not a file.");
             }
             WordList.read(words);
         }
     }
 
-    private List<SuiteJob> plan(Set<Row> rows) {
+    private List<SuiteJob> plan(Set<Row> rows, Timing timing) {
         String wordFile = Objects.requireNonNullElse(words, DEBIAN_WORDS).toString();
         List<SuiteJob> jobs = new ArrayList<>();
         for (Suite suite : Suite.values()) {
-            for (PeerKind peer : PeerKind.values()) {
+            for (PeerKind peer : peers.chosen()) {
                 List<Row> own = rows.stream()
                         .filter(row -> row.suite == suite && row.supports(peer))
-                        .filter(row -> peers.isEmpty() ? row.runsByDefault(peer) : peers.contains(peer))
+                        .filter(row -> peers.isGiven() || row.runsByDefault(peer))
                         .toList();
                 if (!own.isEmpty()) {
-                    jobs.add(new SuiteJob(suite, peer, own, entries(), wordFile, timing()));
+                    jobs.add(new SuiteJob(suite, peer, own, options.choose(entries), wordFile, timing));
                 }
             }
         }
         return jobs;
-    }
-
-    private int entries() {
-        return Objects.requireNonNullElse(entries, options.quick() ? 100_000 : 10_000_000);
-    }
-
-    private Timing timing() {
-        int timed = Objects.requireNonNullElse(rounds, options.quick() ? Timing.MIN_ROUNDS : 8);
-        int millis = Objects.requireNonNullElse(roundMillis, options.quick() ? 100 : 400);
-        if (timed < Timing.MIN_ROUNDS || millis < 1) {
-            throw new ParameterException(
-                    spec.commandLine(),
-                    "Cannot time " + timed + " rounds of " + millis + " ms. An error needs at least "
-                            + Timing.MIN_ROUNDS + " rounds of 1 ms.");
-        }
-        return new Timing((timed + 1) / 2, timed, millis);
     }
 }

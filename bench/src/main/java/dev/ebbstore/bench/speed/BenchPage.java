@@ -5,7 +5,6 @@ import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.Axis;
 import dev.ebbstore.bench.report.BarChart;
 import dev.ebbstore.bench.report.Chart;
-import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.LineChart;
 import dev.ebbstore.bench.report.LineChart.Point;
 import dev.ebbstore.bench.report.Page;
@@ -33,7 +32,7 @@ final class BenchPage {
         }
         for (Suite suite : Suite.values()) {
             List<Chart> charts = Arrays.stream(Row.values())
-                    .filter(row -> row.suite == suite && row != Row.LATENCY)
+                    .filter(row -> row.suite == suite && !row.isLatency())
                     .filter(row -> !card.of(row).isEmpty())
                     .map(row -> bars(row, card.of(row)))
                     .toList();
@@ -42,14 +41,12 @@ final class BenchPage {
                         .charts(charts);
             }
         }
-        if (!card.of(Row.LATENCY).isEmpty()) {
-            page.heading("Latency")
-                    .paragraph("Microseconds from when a read was due, at "
-                            + Figures.count(LatencyRun.READS_PER_SECOND) + " reads a second. Figures are from the"
-                            + " rounds beside the writer, unless they say \"alone\".")
-                    .charts(List.of(latencies(card.of(Row.LATENCY))))
-                    .table(tables.latencies());
-        }
+        tables.describeLatency()
+                .ifPresent(method -> page.heading("Latency")
+                        .paragraph(method)
+                        .table(tables.tails())
+                        .charts(List.of(latencies(card.latencies())))
+                        .table(tables.latencyDetails()));
         return page.heading("Every measurement")
                 .paragraph("Cost is time an operation or bytes an entry, so less is better. A lead below 1x is a loss.")
                 .table(tables.results())
@@ -78,12 +75,12 @@ final class BenchPage {
                 .map(name -> new Axis.Tick(names.indexOf(name), name))
                 .toList();
         LineChart chart = new LineChart(
-                "A reader beside a writer at full speed",
+                "A reader beside a writer at full speed, all rounds pooled",
                 Axis.labelled("percentile", ticks),
                 Axis.logarithmic("microseconds, less is better"));
         for (Measurement result : results) {
             Latency latency = Objects.requireNonNull(result.latency());
-            int colour = PEER_LABELS.indexOf(result.subject());
+            int colour = result.row() == Row.LATENCY ? PEER_LABELS.indexOf(result.subject()) : PEER_LABELS.size();
             chart.line(result.subject(), colour, points(latency.besideWriter()));
             if (result.subject().equals(Scorecard.OURS)) {
                 chart.dashedLine(result.subject() + ", no writer", colour, points(latency.alone()));
@@ -92,12 +89,12 @@ final class BenchPage {
         return chart;
     }
 
-    private static List<Point> points(Latency.Percentiles nanos) {
+    private static List<Point> points(Percentiles nanos) {
         return List.of(
                 new Point(0, nanos.p50() / 1e3),
                 new Point(1, nanos.p90() / 1e3),
                 new Point(2, nanos.p99() / 1e3),
-                new Point(3, nanos.p999().value() / 1e3),
+                new Point(3, nanos.pooledP999().value() / 1e3),
                 new Point(4, nanos.p9999() / 1e3),
                 new Point(5, nanos.max() / 1e3));
     }
@@ -109,7 +106,7 @@ final class BenchPage {
                 table.row(row.id(), row.description);
             }
         }
-        table.row(Scorecard.TAIL_WORK, "Ebbstore's p99.9 beside the writer, over its p99.9 alone");
+        table.row(Scorecard.TAIL_WORK, "Ebbstore's median p99.9 beside the writer, over the same alone");
         table.row(Scorecard.HEAP_WORK, "The most heap an operation in any of Ebbstore's rows, less JMH's own");
         card.distances().forEach(distance -> table.row(distance.work(), distance.description()));
         return table;

@@ -4,6 +4,8 @@ import static dev.ebbstore.bench.report.Table.numbers;
 import static dev.ebbstore.bench.report.Table.text;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Interval;
+import dev.ebbstore.bench.harness.Outcome;
 import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.Table;
 import java.util.List;
@@ -37,18 +39,24 @@ final class BenchTables {
                 table.row(
                         name,
                         result.subject(),
-                        result.cost().format(row.unit()),
+                        result.formatCost(),
                         result.heapBytes() == null ? "" : Figures.number(result.heapBytes()),
                         card.advantageOver(result).map(lead -> lead.format("x")).orElse(""),
                         verdict.map(Verdict::target).orElse(""),
-                        verdict.map(Verdict::outcome).orElse(""));
+                        verdict.map(Verdict::outcome).map(Outcome::label).orElse(""));
                 name = "";
             }
         }
         for (String work : List.of(Scorecard.TAIL_WORK, Scorecard.HEAP_WORK)) {
             verdictOn(work, Scorecard.OURS)
                     .ifPresent(verdict -> table.row(
-                            work, Scorecard.OURS, measured(verdict), "", "", verdict.target(), verdict.outcome()));
+                            work,
+                            Scorecard.OURS,
+                            measured(verdict),
+                            "",
+                            "",
+                            verdict.target(),
+                            verdict.outcome().label()));
         }
         for (Scorecard.Distance distance : card.distances()) {
             table.row(distance.work(), Scorecard.OURS, distance.multiple().format("x"), "", "", "", "");
@@ -60,47 +68,85 @@ final class BenchTables {
         Table table = new Table(text("Row"), text("Against"), text("Target"), numbers("Measured"), text("Outcome"));
         for (Verdict verdict : verdicts) {
             String peer = Objects.requireNonNullElse(verdict.peer(), "");
-            table.row(verdict.work(), peer, verdict.target(), measured(verdict), verdict.outcome());
+            table.row(
+                    verdict.work(),
+                    peer,
+                    verdict.target(),
+                    measured(verdict),
+                    verdict.outcome().label());
         }
         return table;
     }
 
-    Table latencies() {
+    /** Says how to read the two tables of latencies, if they have rows. */
+    Optional<String> describeLatency() {
+        return card.latencies().stream()
+                .findFirst()
+                .map(Measurement::latency)
+                .map(latency -> "Microseconds from when a read was due, at " + Figures.count(latency.readsPerSecond())
+                        + " reads a second: " + latency.rounds() + " rounds of "
+                        + Figures.count(latency.readsPerRound()) + " reads beside the writer, and as many alone.\n"
+                        + "Targets are judged by the median of the rounds' p99.9. The pooled p99.9 also shows rare"
+                        + " pauses, the collector's or the machine's.");
+    }
+
+    Table tails() {
+        Table table = new Table(
+                text("Store"),
+                numbers("Median p99.9 alone"),
+                numbers("Median p99.9"),
+                numbers("Pooled p99.9 alone"),
+                numbers("Pooled p99.9"));
+        for (Measurement result : card.latencies()) {
+            Latency latency = Objects.requireNonNull(result.latency());
+            table.row(
+                    result.subject(),
+                    micros(latency.alone().medianP999()),
+                    micros(latency.besideWriter().medianP999()),
+                    micros(latency.alone().pooledP999()),
+                    micros(latency.besideWriter().pooledP999()));
+        }
+        return table;
+    }
+
+    Table latencyDetails() {
         Table table = new Table(
                 text("Store"),
                 numbers("p50 alone"),
-                numbers("p99.9 alone"),
                 numbers("p50"),
                 numbers("p99"),
-                numbers("p99.9"),
                 numbers("Max"),
                 numbers("Writes/s"),
                 numbers("GCs"),
                 numbers("Paused ms"),
-                numbers("Heap MiB, used / size"));
-        for (Measurement result : card.of(Row.LATENCY)) {
+                numbers("Heap MiB, used / size"),
+                numbers("Rounds with JIT"));
+        for (Measurement result : card.latencies()) {
             Latency latency = Objects.requireNonNull(result.latency());
-            Latency.Percentiles beside = latency.besideWriter();
+            Percentiles beside = latency.besideWriter();
             table.row(
                     result.subject(),
                     micros(latency.alone().p50()),
-                    micros(latency.alone().p999()),
                     micros(beside.p50()),
                     micros(beside.p99()),
-                    micros(beside.p999()),
                     micros(beside.max()),
-                    Figures.number(latency.writesPerSecond()),
+                    result.row() == Row.LATENCY ? Figures.number(latency.writesPerSecond()) : "",
                     Figures.count(latency.collections()),
                     Figures.count(latency.pauseMillis()),
                     Figures.mebibytes((double) latency.heapBytes()) + " / "
-                            + Figures.mebibytes((double) latency.maxHeapBytes()));
+                            + Figures.mebibytes((double) latency.maxHeapBytes()),
+                    latency.roundsWithCompiling() + " of " + 2 * latency.rounds());
         }
         return table;
     }
 
     String summary() {
-        return verdicts.stream().filter(Verdict::met).count() + " of the " + verdicts.size()
-                + " targets that this run can judge are met.";
+        return "Targets that this run can judge: " + count(Outcome.MET) + " met, " + count(Outcome.MISSED)
+                + " missed, and " + count(Outcome.INCONCLUSIVE) + " inconclusive because the error spans the target.";
+    }
+
+    private long count(Outcome outcome) {
+        return verdicts.stream().filter(verdict -> verdict.outcome() == outcome).count();
     }
 
     private Optional<Verdict> verdictOn(String work, String subject) {
@@ -116,6 +162,10 @@ final class BenchTables {
 
     private static String micros(long nanos) {
         return Figures.number(nanos / 1000.0);
+    }
+
+    private static String micros(Interval nanos) {
+        return nanos.over(Estimate.exact(1000)).format("");
     }
 
     private static String micros(Estimate nanos) {

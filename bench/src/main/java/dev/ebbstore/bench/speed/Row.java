@@ -17,7 +17,7 @@ enum Row {
     PUT_1(Suite.LONGS, "Overwrite a uniformly chosen key, one put a transaction"),
     YCSB_B(Suite.LONGS, "YCSB B on two threads: 5% overwrites, each its own transaction"),
     YCSB_A(Suite.LONGS, "YCSB A on two threads: 50% overwrites, each its own transaction"),
-    LATENCY(Suite.LONGS, "A fixed-rate reader's p99.9, beside a writer that overwrites at full speed"),
+    LATENCY(Suite.LONGS, "A fixed-rate reader's p99.9 in the median round, beside a writer at full speed"),
     PUT_1000(Suite.LONGS, "Overwrite uniformly chosen keys, 1,000 puts a transaction; per put"),
     CHURN(Suite.LONGS, "Insert a new key and remove the oldest, in one transaction"),
     DENSE_SIZE(Suite.DENSE, "Bytes an entry after loading dense keys, and values below 2^31"),
@@ -29,6 +29,7 @@ enum Row {
     RECORDS_PUT_1000(Suite.RECORDS, "Overwrite 100-byte values, 1,000 puts a transaction; per put"),
     CACHE_MISS(Suite.MACHINE, "One dependent load from a random cache line, among 16 bytes an entry"),
     PLAIN_PASS(Suite.MACHINE, "Read the same pairs from one flat buffer; per entry"),
+    LATENCY_CONTROL(Suite.MACHINE, "The latency row without a store, beside a thread that only spins"),
     ALLOC_FREE(Suite.ALLOCATOR, "Allocate and free 512 bytes, 4,096 blocks at a time"),
     ALLOC_REMOTE_FREE(Suite.ALLOCATOR, "Allocate 512 bytes while another thread frees them"),
     ALLOC_COLLECT(Suite.ALLOCATOR, "Build a tree of 1,057 tuples and collect it from its root; per tuple");
@@ -71,6 +72,10 @@ enum Row {
     /** Whether the result is in bytes. All others are in nanoseconds. */
     boolean isSize() {
         return this == SIZE || this == DENSE_SIZE;
+    }
+
+    boolean isLatency() {
+        return this == LATENCY || this == LATENCY_CONTROL;
     }
 
     String unit() {

@@ -1,6 +1,7 @@
 package dev.ebbstore.bench.speed;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Uncertain;
 import dev.ebbstore.bench.peers.PeerKind;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -16,6 +17,8 @@ final class Scorecard {
     static final String OURS = PeerKind.EBBSTORE.label();
     static final String HEAP_WORK = "heap";
     static final String TAIL_WORK = "latency-growth";
+
+    private static final String BY_MEDIAN = ", by the median p99.9";
 
     /** The GC profiler also counts what JMH itself allocates, which is about 6 KB a round. */
     private static final double JMH_BYTES_PER_ROUND = 8192;
@@ -38,11 +41,17 @@ final class Scorecard {
         return measurements.stream().filter(result -> result.row() == row).toList();
     }
 
+    /** The stores' latencies, and then the control's. */
+    List<Measurement> latencies() {
+        return Stream.concat(of(Row.LATENCY).stream(), of(Row.LATENCY_CONTROL).stream())
+                .toList();
+    }
+
     /** Returns how many times better Ebbstore did than another subject of the same row. */
-    Optional<Estimate> advantageOver(Measurement other) {
+    Optional<Uncertain> advantageOver(Measurement other) {
         return other.subject().equals(OURS)
                 ? Optional.empty()
-                : find(other.row(), OURS).map(ours -> other.cost().over(ours.cost()));
+                : find(other.row(), OURS).map(other::over);
     }
 
     List<Verdict> verdicts() {
@@ -81,7 +90,8 @@ final class Scorecard {
             case LATENCY -> Stream.of(beatsBest(row, 1));
             case SIZE -> Stream.of(fitsIn(row, 20));
             case DENSE_SIZE -> Stream.of(fitsIn(row, 10));
-            case CHURN, CACHE_MISS, PLAIN_PASS, ALLOC_FREE, ALLOC_REMOTE_FREE, ALLOC_COLLECT -> Stream.empty();
+            case CHURN, CACHE_MISS, PLAIN_PASS, LATENCY_CONTROL, ALLOC_FREE, ALLOC_REMOTE_FREE, ALLOC_COLLECT ->
+                Stream.empty();
         };
     }
 
@@ -89,15 +99,19 @@ final class Scorecard {
         return find(row, peer.label()).flatMap(other -> compare(other, factor, times(factor)));
     }
 
+    /** Every peer is judged and the worst outcome stands: the cheapest need not be the one with the widest error. */
     private Optional<Verdict> beatsBest(Row row, double factor) {
         List<Measurement> peers = of(row).stream()
                 .filter(result -> !result.subject().equals(OURS))
                 .toList();
         boolean everyPeer = peers.size() == PeerKind.values().length - 1;
-        String target = times(factor) + (everyPeer ? " the best" : " the best of " + peers.size() + " run");
+        String target = times(factor)
+                + (everyPeer ? " the best" : " the best of " + peers.size() + " run")
+                + (row.isLatency() ? BY_MEDIAN : "");
         return peers.stream()
-                .min(Comparator.comparingDouble(result -> result.cost().value()))
-                .flatMap(best -> compare(best, factor, target));
+                .flatMap(peer -> compare(peer, factor, target).stream())
+                .min(Comparator.comparing(Verdict::outcome)
+                        .thenComparingDouble(verdict -> verdict.measured().value()));
     }
 
     private Optional<Verdict> compare(Measurement other, double factor, String target) {
@@ -114,8 +128,8 @@ final class Scorecard {
         return find(Row.LATENCY, OURS)
                 .map(Measurement::latency)
                 .map(latency ->
-                        latency.besideWriter().p999().over(latency.alone().p999()))
-                .map(growth -> Verdict.atMost(TAIL_WORK, "at most 2x alone", 2, growth, "x"));
+                        latency.besideWriter().medianP999().over(latency.alone().medianP999()))
+                .map(growth -> Verdict.atMost(TAIL_WORK, "at most 2x alone" + BY_MEDIAN, 2, growth, "x"));
     }
 
     /** Judges the row that allocated most. */

@@ -39,26 +39,29 @@ record SuiteJob(Suite suite, PeerKind peer, List<Row> rows, int entries, String 
 
     @Override
     public void run(Path folder, Consumer<Measurement> sink) throws IOException {
-        Consumer<Measurement> results =
-                sink.andThen(result -> System.out.println(result.row().id() + ", " + result.subject() + ": "
-                        + result.cost().format(result.row().unit())));
+        Consumer<Measurement> results = sink.andThen(
+                result -> System.out.println(result.row().id() + ", " + result.subject() + ": " + result.formatCost()));
         switch (suite) {
             case LONGS -> runLongs(folder, LongData.random(entries), results);
             case DENSE -> runLongs(folder, new LongData(entries, LongData.Shape.DENSE), results);
             case WORDS -> runBytes(folder, ByteData.words(WordList.read(Path.of(wordFile)), entries), results);
             case RECORDS -> runBytes(folder, ByteData.records(entries), results);
-            case MACHINE -> {
-                for (Row row : rows) {
-                    Work work = row == Row.CACHE_MISS ? MachineWork.cacheMiss(entries) : MachineWork.plainPass(entries);
-                    results.accept(time(row, MACHINE, work));
-                }
-            }
+            case MACHINE -> rows.forEach(row -> results.accept(measureMachine(row)));
             case ALLOCATOR -> {
                 for (Row row : rows) {
                     AllocatorWork.of(row).forEach((subject, work) -> results.accept(time(row, subject, work)));
                 }
             }
         }
+    }
+
+    private Measurement measureMachine(Row row) {
+        return switch (row) {
+            case CACHE_MISS -> time(row, MACHINE, MachineWork.cacheMiss(entries));
+            case PLAIN_PASS -> time(row, MACHINE, MachineWork.plainPass(entries));
+            case LATENCY_CONTROL -> Measurement.ofLatency(row, MACHINE, LatencyRun.ofMachine(timing));
+            default -> throw new IllegalArgumentException(row + " does not measure the machine.");
+        };
     }
 
     private void runLongs(Path folder, LongData data, Consumer<Measurement> results) {
@@ -74,9 +77,7 @@ record SuiteJob(Suite suite, PeerKind peer, List<Row> rows, int entries, String 
                     Estimate perEntry = Estimate.exact((double) bytes / data.size());
                     results.accept(new Measurement(row, peer.label(), perEntry, null, null));
                 } else if (row == Row.LATENCY) {
-                    Latency latency = new LatencyRun(store, data, timing).measure();
-                    results.accept(new Measurement(
-                            row, peer.label(), latency.besideWriter().p999(), null, latency));
+                    results.accept(Measurement.ofLatency(row, peer.label(), LatencyRun.ofStore(store, data, timing)));
                 } else {
                     results.accept(time(row, peer.label(), choose(row, work)));
                 }

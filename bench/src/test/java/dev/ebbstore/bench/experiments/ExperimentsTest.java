@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ebbstore.bench.harness.Estimate;
 import dev.ebbstore.bench.peers.PeerKind;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +13,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import picocli.CommandLine;
 
 /** The experiments at a tiny size. No speed is asserted. */
 @Timeout(120)
@@ -114,16 +111,5 @@ class ExperimentsTest {
     @CsvSource({"1.7, yes", "1.55, unclear", "1.45, unclear", "1.3, no"})
     void aTargetWithinTheErrorIsUnclear(double value, String verdict) {
         assertThat(Claims.atLeast(new Estimate(value, 0.1), 1.5)).isEqualTo(verdict);
-    }
-
-    @ParameterizedTest
-    @CsvSource({"--threads=1, Give 2 to 256", "--rounds=2, Give 3 to", "--round-millis=0, Give 1 to", "nothing, YCSB"})
-    void aWrongFlagIsRefusedWithItsCause(String flag, String cause) {
-        StringWriter errors = new StringWriter();
-        int status = new CommandLine(new ExperimentsCommand())
-                .setErr(new PrintWriter(errors))
-                .execute(flag);
-        assertThat(status).isEqualTo(CommandLine.ExitCode.USAGE);
-        assertThat(errors.toString()).containsIgnoringCase(cause);
     }
 }

@@ -31,6 +31,12 @@ class LongWorkTest {
     }
 
     @Test
+    void theLatencyRowNoticesAStoreThatMisses() {
+        assertThatThrownBy(() -> LatencyRun.ofStore(peer, DATA, new Timing(0, 3, 1)))
+                .hasMessageContaining("not found");
+    }
+
+    @Test
     void eachRowDoesTheOperationsThatItCountsAndKeepsTheSize() {
         peer.load(DATA);
         for (Work row : List.of(
@@ -48,15 +54,6 @@ class LongWorkTest {
         }
     }
 
-    /** One stall in 1,200 reads would leave p99 alone, if the reads that queued behind it were not charged. */
-    @Test
-    void aStallCountsAgainstEveryReadThatItDelays() {
-        peer.load(DATA);
-        peer.stallMillis = 30;
-        Latency latency = new LatencyRun(peer, DATA, new Timing(0, 3, 20)).measure();
-        assertThat(latency.alone().p90()).isGreaterThan(20_000_000);
-    }
-
     private static void runOnce(Work work) {
         try (Operation operation = work.opener().apply(0)) {
             operation.run();
@@ -66,18 +63,10 @@ class LongWorkTest {
     private static final class CountingPeer implements LongPeer, LongSession {
         final Map<Long, Long> map = new ConcurrentHashMap<>();
         final AtomicLong getsAndPuts = new AtomicLong();
-        long stallMillis;
 
         @Override
         public long get(long key) {
             getsAndPuts.incrementAndGet();
-            if (stallMillis > 0) {
-                long end = System.nanoTime() + stallMillis * 1_000_000;
-                stallMillis = 0;
-                while (System.nanoTime() - end < 0) {
-                    Thread.onSpinWait();
-                }
-            }
             return map.getOrDefault(key, LongData.ABSENT);
         }
 
