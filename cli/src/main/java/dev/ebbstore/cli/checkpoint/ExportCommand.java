@@ -2,6 +2,7 @@ package dev.ebbstore.cli.checkpoint;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.QuoteStrategies;
+import de.siegmar.fastcsv.writer.QuoteStrategy;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
@@ -46,8 +47,8 @@ public final class ExportCommand implements Callable<Integer> {
         // Quoting all keeps a spreadsheet that expects another separator from finding a formula inside a cell.
         CsvWriter out = CsvWriter.builder()
                 .fieldSeparator(separator)
-                .commentCharacter(separator == '#' ? ';' : '#')
-                .quoteStrategy(guard ? QuoteStrategies.ALWAYS : QuoteStrategies.EMPTY)
+                .commentCharacter(Separator.commentCharacterBeside(separator))
+                .quoteStrategy(guard ? QuoteStrategies.ALWAYS : new QuoteDoubtful())
                 .build(spec.commandLine().getOut());
         try (Store store = map.file.restore();
                 Snapshot now = store.snapshot();
@@ -73,5 +74,18 @@ public final class ExportCommand implements Callable<Integer> {
                     + " has a NUL character, which a text file cannot hold; export and import with --hex");
         }
         return guard ? FormulaGuard.add(text) : text;
+    }
+
+    /** Quotes tell {@link Rows} that a row is an entry, though it looks like a blank row, a header or a total. */
+    private static final class QuoteDoubtful implements QuoteStrategy {
+        @Override
+        public boolean quoteEmpty(int line, int column) {
+            return true;
+        }
+
+        @Override
+        public boolean quoteValue(int line, int column, String cell) {
+            return line > 1 && column == 0 && (cell.equals(HEADER.get(0)) || TotalRow.isLabel(cell));
+        }
     }
 }

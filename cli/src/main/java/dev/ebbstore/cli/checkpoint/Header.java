@@ -58,7 +58,7 @@ record Header(char separator, long line, List<String> names, int key, int value)
     static CsvReader.CsvReaderBuilder reader(char separator) {
         return CsvReader.builder()
                 .fieldSeparator(separator)
-                .commentCharacter(separator == '#' ? ';' : '#')
+                .commentCharacter(Separator.commentCharacterBeside(separator))
                 .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
                 .missingFieldStrategy(FieldMismatchStrategy.IGNORE);
     }

@@ -81,6 +81,12 @@ public final class ImportCommand implements Callable<Integer> {
             description = "For a key on several rows: refuse (default), or keep the first or the last.")
     private Duplicates duplicates = Duplicates.REFUSE;
 
+    @Option(
+            names = "--total-row",
+            paramLabel = "RULE",
+            description = "For a last row labelled Total, Sum or the like: refuse (default), skip or keep.")
+    private TotalRow totalRow = TotalRow.REFUSE;
+
     @Option(names = "--replace", description = "Empty the map first. Otherwise only the file's keys change.")
     private boolean replace;
 
@@ -106,7 +112,7 @@ public final class ImportCommand implements Callable<Integer> {
         String tableName = table.toString().equals("-") ? "standard input" : table.toString();
         try (TextInput text = encoding.open(table);
                 Store store = map.file.restoreOrCreate()) {
-            Rows rows = new Rows(tableName, text, separator, keyColumn, valueColumn);
+            Rows rows = new Rows(tableName, text, separator, keyColumn, valueColumn, totalRow);
             TextMap target = MapArgument.explained(() -> target(store));
             List<String> reports = new ArrayList<>();
             try (Transaction tx = store.begin();

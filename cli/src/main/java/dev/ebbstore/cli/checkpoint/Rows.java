@@ -25,14 +25,27 @@ final class Rows {
     private final String fileName;
     private final Header header;
     private final boolean isExport;
+    private final TotalRow totalRow;
     private final Iterator<CsvRecord> records;
-    private List<String> cells = List.of();
-    private long line;
-    private boolean keyIsQuoted;
+    private Row row = new Row(0, List.of(), false);
 
-    Rows(String fileName, Reader text, @Nullable Character separator, String keyName, String valueName)
+    /** Read only to learn that a row labelled as a total was not the last. */
+    private @Nullable Row ahead;
+
+    private boolean parsedKeyIsQuoted;
+
+    private record Row(long line, List<String> cells, boolean keyIsQuoted) {}
+
+    Rows(
+            String fileName,
+            Reader text,
+            @Nullable Character separator,
+            String keyName,
+            String valueName,
+            TotalRow totalRow)
             throws IOException {
         this.fileName = fileName;
+        this.totalRow = totalRow;
         PushbackReader rewindable = new PushbackReader(text, START_CHARACTERS);
         try {
             this.header = Header.find(peek(rewindable), separator, keyName, valueName);
@@ -51,61 +64,92 @@ final class Rows {
                 .iterator();
     }
 
-    /** Moves to the next row that is not blank. */
+    /** Moves to the next row that is an entry. */
     boolean next() {
-        while (advance()) {
-            int filled = Header.withoutBlankEnd(cells).size();
-            // Export quotes an empty key, so that its entry differs from a spreadsheet's blank row.
-            boolean isBlank =
-                    filled == 0 && !(isExport && (keyIsQuoted || !cells.get(0).isEmpty()) && cells.size() == 2);
-            if (line > header.line() && !isBlank) {
-                requireShape(filled);
-                return true;
+        Row next = ahead == null ? readFilled() : ahead;
+        ahead = null;
+        if (next == null) {
+            return false;
+        }
+        row = next;
+        if (totalRow != TotalRow.KEEP && looksLikeTotal()) {
+            ahead = readFilled();
+            if (ahead == null) {
+                if (totalRow == TotalRow.SKIP) {
+                    return false;
+                }
+                throw new CommandException(
+                        describe("the last row looks like a total; choose with --total-row skip or keep"));
             }
         }
-        return false;
+        requireShape();
+        return true;
     }
 
     long line() {
-        return line;
+        return row.line;
     }
 
     String key() {
-        return cells.get(header.key());
+        return row.cells.get(header.key());
     }
 
     String value() {
-        return cells.get(header.value());
+        return row.cells.get(header.value());
     }
 
     String describe(String fault) {
-        return fileName + ": line " + line + ": " + fault;
+        return fileName + ": line " + row.line + ": " + fault;
     }
 
-    private void requireShape(int filled) {
+    /** Export quotes the key of an entry that would otherwise pass for a blank row, a header or a total. */
+    private boolean isMarkedAsEntry(Row candidate) {
+        return isExport && candidate.keyIsQuoted;
+    }
+
+    private boolean looksLikeTotal() {
+        String first =
+                row.cells.stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
+        boolean hasKey = header.key() < row.cells.size();
+        return !isMarkedAsEntry(row) && (TotalRow.isLabel(first) || (hasKey && TotalRow.isLabel(key())));
+    }
+
+    /** In an export, a key of spaces is a key. */
+    private boolean isBlank(Row candidate) {
+        List<String> cells = candidate.cells;
+        boolean isEntry = cells.size() == 2
+                && (isMarkedAsEntry(candidate) || (isExport && !cells.get(0).isEmpty()));
+        return !isEntry && Header.withoutBlankEnd(cells).isEmpty();
+    }
+
+    private void requireShape() {
+        List<String> cells = row.cells;
+        int filled = Header.withoutBlankEnd(cells).size();
         int columns = header.names().size();
         if (cells.size() < columns || filled > columns) {
             throw new CommandException(describe("the row has " + Formats.count(cells.size(), "cell")
                     + " and the header " + columns
                     + (filled > columns ? "; put quotes around a cell that holds the separator" : "")));
         }
-        if (key().isEmpty() && !keyIsQuoted) {
+        if (key().isEmpty() && !row.keyIsQuoted) {
             throw new CommandException(describe("the key is missing; write \"\" for a key that is empty"));
         }
-        if (!isExport && cells.subList(0, columns).equals(header.names())) {
+        if (!isMarkedAsEntry(row) && cells.subList(0, columns).equals(header.names())) {
             throw new CommandException(describe("the header stands here again; remove it, or import each table alone"));
         }
     }
 
-    private boolean advance() {
+    /** Returns the next row below the header that is not blank, or null at the end. */
+    private @Nullable Row readFilled() {
         try {
-            if (!records.hasNext()) {
-                return false;
+            while (records.hasNext()) {
+                CsvRecord record = records.next();
+                Row read = new Row(record.getStartingLineNumber(), record.getFields(), parsedKeyIsQuoted);
+                if (read.line > header.line() && !isBlank(read)) {
+                    return read;
+                }
             }
-            CsvRecord record = records.next();
-            cells = record.getFields();
-            line = record.getStartingLineNumber();
-            return true;
+            return null;
         } catch (CsvParseException e) {
             Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
             if (cause instanceof OutOfMemoryError shortage) {
@@ -131,7 +175,7 @@ final class Rows {
         @Override
         public String modify(long startingLine, int index, boolean quoted, String cell) {
             if (index == header.key()) {
-                keyIsQuoted = quoted;
+                parsedKeyIsQuoted = quoted;
             }
             return cell;
         }

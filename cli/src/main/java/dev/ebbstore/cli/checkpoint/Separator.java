@@ -15,4 +15,9 @@ final class Separator implements ITypeConverter<Character> {
         }
         return text.charAt(0);
     }
+
+    /** No line is a comment here, but FastCSV still wants a comment character that is not the separator. */
+    static char commentCharacterBeside(char separator) {
+        return separator == '#' ? ';' : '#';
+    }
 }

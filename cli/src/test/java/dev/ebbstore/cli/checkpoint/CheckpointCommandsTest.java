@@ -155,7 +155,30 @@ class CheckpointCommandsTest {
     }
 
     @Test
+    void aLastRowLabelledAsATotalIsImportedOnlyOnRequest() throws IOException {
+        for (String total : List.of("Total,3", "GRAND TOTAL:,3\n,\n", " Summe ,", "Total")) {
+            String text = "key,value\nsum,1\ntotal,2\n" + total;
+            assertFails(importText(text), "line 4: the last row looks like a total; choose with --total-row");
+            importText(text, "--total-row=skip", "--replace");
+            assertThat(succeed("scan", file, "map")).isEqualTo("sum\t1\ntotal\t2\n");
+        }
+        importText("key,value\nTotal,3\n", "--total-row=keep");
+        assertThat(succeed("get", file, "map", "Total")).isEqualTo("3\n");
+        assertThat(importText("key,value\nTotal Recall,total\n").status()).isZero();
+        assertFails(importText("town,key,value\nKiel,a,1\nTotal,,1\n"), "looks like a total");
+        assertFails(importText("\"Key\",\"Value\"\n\"Total\",\"1\"\n"), "looks like a total");
+    }
+
+    @Test
+    void theHeaderOfASecondExportIsNoEntry() throws IOException {
+        assertFails(importText("key,value\na,1\nkey,value\nb,2\n"), "line 3: the header stands here again");
+        importText("key,value\n\"key\",value\n");
+        assertThat(succeed("export", file, "map")).isEqualTo("key,value\r\n\"key\",value\r\n");
+    }
+
+    @Test
     void exportThenImportLosesNothing() throws IOException {
+        assertRoundTrip(Codecs.STRING, List.of("a", "total"));
         for (String separator : List.of(",", "tab")) {
             assertRoundTrip(Codecs.STRING, AWKWARD, List.of("--separator=" + separator), List.of());
         }
