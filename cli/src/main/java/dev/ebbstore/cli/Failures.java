@@ -14,7 +14,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever a command throws into a message and an exit status. */
-final class Failures {
+public final class Failures {
     static final int FAILED = 1;
     static final int USAGE = 2;
     /** EX_SOFTWARE of sysexits.h. */
@@ -55,8 +55,8 @@ final class Failures {
         return FAILED;
     }
 
-    /** These exceptions of the JDK carry the file's name alone, and leave the reason to their type. */
-    private static String describe(IOException failure) {
+    /** Says what failed and why. Some of the JDK's exceptions carry the file's name alone, and leave the reason to their type. */
+    public static String describe(IOException failure) {
         String reason = "";
         if (failure instanceof NoSuchFileException) {
             reason = ": no such file or folder";

@@ -2,6 +2,7 @@ package dev.ebbstore.cli.checkpoint;
 
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
+import dev.ebbstore.cli.Flags;
 import dev.ebbstore.cli.Formats;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
@@ -45,9 +46,7 @@ public final class ScanCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        if (limit < 0) {
-            throw new ParameterException(spec.commandLine(), "--limit is " + limit + " and must be 0 or more");
-        }
+        Flags.requireAtLeast(spec, "--limit", limit, 0);
         if (prefix != null && (from != null || to != null)) {
             throw new ParameterException(spec.commandLine(), "--prefix cannot be combined with --from or --to");
         }

@@ -1,6 +1,7 @@
 package dev.ebbstore.cli.demo;
 
 import dev.ebbstore.Store;
+import dev.ebbstore.cli.Flags;
 import dev.ebbstore.cli.text.EncodingOption;
 import dev.ebbstore.cli.text.TextInput;
 import java.io.IOException;
@@ -12,7 +13,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -50,13 +50,8 @@ public final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if (top < 0) {
-            throw new ParameterException(spec.commandLine(), "--top is " + top + " and must be 0 or more");
-        }
-        if (readers < 1 || readers > MAX_READERS) {
-            throw new ParameterException(
-                    spec.commandLine(), "--readers is " + readers + " and must be from 1 to " + MAX_READERS);
-        }
+        Flags.requireAtLeast(spec, "--top", top, 0);
+        Flags.requireBetween(spec, "--readers", readers, 1, MAX_READERS);
         Corpus corpus = files.isEmpty()
                 ? new Corpus.Generated(GENERATED_WORDS)
                 : new Corpus.OfFiles(files, encoding, TextInput.totalSize(files));

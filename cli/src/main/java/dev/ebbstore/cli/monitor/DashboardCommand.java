@@ -1,6 +1,7 @@
 package dev.ebbstore.cli.monitor;
 
 import dev.ebbstore.cli.CommandException;
+import dev.ebbstore.cli.Flags;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
@@ -21,7 +22,6 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class DashboardCommand implements Callable<Integer> {
     private static final int USUAL_PORT = 8377;
-    private static final int LAST_PORT = 65_535;
     private static final String RMI_TIMEOUT = "sun.rmi.transport.tcp.responseTimeout";
 
     @Spec
@@ -48,11 +48,10 @@ public final class DashboardCommand implements Callable<Integer> {
             throw new ParameterException(
                     spec.commandLine(), "give either a TARGET or --demo. 'jcmd -l' lists the running JVMs.");
         }
-        if (port != null && (port < 0 || port > LAST_PORT)) {
-            throw new ParameterException(
-                    spec.commandLine(), "--port is " + port + " and must be from 0 to " + LAST_PORT);
+        if (port != null) {
+            Flags.requireBetween(spec, "--port", port, 0, Target.LAST_PORT);
         }
-        Duration patience = timeout.duration(spec.commandLine());
+        Duration patience = timeout.duration(spec);
         // RMI would wait for ever on a host that has vanished, and we would never connect again.
         System.getProperties().putIfAbsent(RMI_TIMEOUT, "60000");
         try {

@@ -38,7 +38,7 @@ public final class StatsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        Duration patience = timeout.duration(spec.commandLine());
+        Duration patience = timeout.duration(spec);
         try (Target.Connection connection = Background.within(patience, target::connect)) {
             Reading reading = Background.within(patience, () -> Reading.take(connection.beans()));
             print(noMeasure ? reading : measure(connection.beans(), reading, patience));

@@ -17,6 +17,7 @@ import picocli.CommandLine.TypeConversionException;
 
 /** A JVM to watch. It can be connected to again and again. */
 interface Target {
+    int LAST_PORT = 65_535;
     String HELP =
             "A process id, HOST:PORT or a service:jmx: URL. A login comes from EBB_JMX_USER and EBB_JMX_PASSWORD.";
 
@@ -89,8 +90,6 @@ interface Target {
     }
 
     final class Parser implements ITypeConverter<Target> {
-        private static final int LAST_PORT = 65_535;
-
         @Override
         public Target convert(String text) {
             if (text.matches("[0-9]{1,18}")) {

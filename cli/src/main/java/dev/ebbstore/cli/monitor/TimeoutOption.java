@@ -1,9 +1,9 @@
 package dev.ebbstore.cli.monitor;
 
+import dev.ebbstore.cli.Flags;
 import java.time.Duration;
-import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 
 /** {@code --timeout}. */
 @SuppressWarnings("FieldCanBeFinal") // picocli sets the field.
@@ -16,10 +16,8 @@ final class TimeoutOption {
             description = "How long to wait for the JVM's first answer (default: ${DEFAULT-VALUE}).")
     private int seconds = 20;
 
-    Duration duration(CommandLine command) {
-        if (seconds < 1 || seconds > MOST_SECONDS) {
-            throw new ParameterException(command, "--timeout is " + seconds + " and must be from 1 to " + MOST_SECONDS);
-        }
+    Duration duration(CommandSpec command) {
+        Flags.requireBetween(command, "--timeout", seconds, 1, MOST_SECONDS);
         return Duration.ofSeconds(seconds);
     }
 

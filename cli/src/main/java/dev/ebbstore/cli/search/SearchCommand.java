@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
+import dev.ebbstore.cli.Flags;
 import dev.ebbstore.cli.Formats;
 import dev.ebbstore.cli.Progress;
 import dev.ebbstore.cli.text.EncodingOption;
@@ -76,9 +77,7 @@ public final class SearchCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         boolean interactive = queryTexts.isEmpty() && queryFile == null;
-        if (top < 1) {
-            throw new ParameterException(spec.commandLine(), "--top is " + top + " and must be 1 or more");
-        }
+        Flags.requireAtLeast(spec, "--top", top, 1);
         if (paths.contains(STANDARD_INPUT) && (interactive || STANDARD_INPUT.equals(queryFile))) {
             throw new ParameterException(
                     spec.commandLine(), "standard input cannot hold both the text and the queries; use --query");

@@ -1,10 +1,10 @@
 package dev.ebbstore.cli.search;
 
+import dev.ebbstore.cli.Failures;
 import dev.ebbstore.cli.Formats;
 import dev.ebbstore.cli.text.TextInput;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -50,8 +50,7 @@ final class Sources {
     void warn(PrintWriter err, boolean ofAll) {
         int shown = ofAll ? skipped.size() : Math.min(MAX_WARNINGS, skipped.size());
         for (IOException cause : skipped.subList(0, shown)) {
-            String reason = cause instanceof AccessDeniedException ? ": permission denied" : "";
-            err.println("ebb: skipped " + Formats.printable(cause.getMessage() + reason));
+            err.println("ebb: skipped " + Formats.printable(Failures.describe(cause)));
         }
         if (shown < skipped.size()) {
             err.println("ebb: skipped " + Formats.count(skipped.size() - shown) + " more; --list-skipped names them");
