@@ -21,6 +21,7 @@ import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 
 /**
@@ -74,6 +75,7 @@ public final class Main {
         }
         int status;
         try {
+            requireDecoded(ebb, args);
             // Not execute(): it prints a stack trace when the help itself meets a closed pipe.
             status = ebb.getExecutionStrategy().execute(ebb.parseArgs(args));
         } catch (RuntimeException | OutOfMemoryError e) {
@@ -85,6 +87,17 @@ public final class Main {
             return status == 0 ? Failures.report(e, err) : status;
         }
         return status;
+    }
+
+    /** The JVM silently replaces bytes that the locale cannot decode, which would make another key or query of them. */
+    private static void requireDecoded(CommandLine ebb, String... args) {
+        for (String arg : args) {
+            if (arg.indexOf('\uFFFD') >= 0) {
+                throw new ParameterException(
+                        ebb,
+                        "the argument '" + arg + "' is not text in this locale; use UTF-8, as with LC_ALL=C.UTF-8");
+            }
+        }
     }
 
     static final class Version implements IVersionProvider {

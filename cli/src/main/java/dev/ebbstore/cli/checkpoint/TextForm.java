@@ -30,12 +30,16 @@ record TextForm<T>(
             Pattern.compile("NaN|[+-]?(Infinity|(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?)");
     private static final Pattern UUID_TEXT = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
-    static final TextForm<Long> LONG = of(Codecs.LONG, "a whole number of 64 bits, as in -1234", Long::valueOf);
+    /** Tools write whole numbers as 12.0 or 12.00. A third zero could be a separator of thousands. */
+    private static final Pattern ZERO_FRACTION = Pattern.compile("\\.00?$");
+
+    static final TextForm<Long> LONG =
+            of(Codecs.LONG, "a whole number of 64 bits, as in -1234", text -> Long.valueOf(whole(text)));
 
     private static final List<TextForm<?>> BUILT_IN = List.of(
             new TextForm<>(Codecs.STRING, true, "text", text -> text, text -> text),
             LONG,
-            of(Codecs.INTEGER, "a whole number of 32 bits, as in -1234", Integer::valueOf),
+            of(Codecs.INTEGER, "a whole number of 32 bits, as in -1234", text -> Integer.valueOf(whole(text))),
             of(Codecs.DOUBLE, "a number with a decimal point, as in -1234.5", TextForm::parseDouble),
             of(Codecs.UUID, "a UUID of 36 characters", text -> UUID.fromString(matching(UUID_TEXT, text))),
             of(Codecs.INSTANT, "a time with its zone, as in 2026-01-31T09:30:00Z", Instant::parse));
@@ -93,6 +97,10 @@ record TextForm<T>(
 
     private static <T> TextForm<T> of(Codec<T> codec, String expected, Function<String, T> parser) {
         return new TextForm<>(codec, false, expected, text -> parser.apply(trim(text)), String::valueOf);
+    }
+
+    private static String whole(String text) {
+        return ZERO_FRACTION.matcher(text).replaceFirst("");
     }
 
     private static Double parseDouble(String text) {

@@ -103,6 +103,9 @@ public final class SearchCommand implements Callable<Integer> {
             try (BufferedReader lines = new BufferedReader(encoding.open(queryFile))) {
                 lines.lines().filter(line -> !line.isBlank()).forEach(texts::add);
             }
+            if (texts.isEmpty()) {
+                throw new CommandException(queryFile + " has no query; put one on each line");
+            }
         }
         return texts.stream().map(text -> Query.parse(text, any)).toList();
     }

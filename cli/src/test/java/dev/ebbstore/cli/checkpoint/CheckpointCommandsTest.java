@@ -141,6 +141,15 @@ class CheckpointCommandsTest {
     }
 
     @Test
+    void aWholeNumberMayHaveAZeroFractionThatCannotBeThousands() throws IOException {
+        importText("key,value\n1.0,-1200.00\n", "--key-codec=int", "--value-codec=long");
+        assertThat(succeed("scan", file, "map")).isEqualTo("1\t-1200\n");
+        for (String doubtful : List.of("1.000", "1.5", "1.0.0", ".0", "1.2E+15")) {
+            assertFails(importText("key,value\n2," + doubtful), "\"" + doubtful + "\" is not a whole number");
+        }
+    }
+
+    @Test
     void duplicateKeysAreReported() throws IOException {
         String text = "key,value\n1,a\n2,b\n01,c\n";
         Ebb refused = importText(text, "--key-codec=int");

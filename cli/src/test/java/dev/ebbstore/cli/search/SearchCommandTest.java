@@ -51,6 +51,22 @@ class SearchCommandTest {
     }
 
     @Test
+    void aQueryThatTheLocaleMangledIsRefusedAndNotAnswered() throws IOException {
+        Ebb run = Ebb.run("search", write("a", TEXT), "-q", "caf\uFFFD\uFFFD");
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err()).contains("is not text in this locale", "LC_ALL");
+    }
+
+    @Test
+    void aFileWithoutQueriesIsRefused() throws IOException {
+        Ebb run = Ebb.run("search", write("a", TEXT), "--queries", write("queries", "\n"));
+
+        assertThat(run.status()).isEqualTo(1);
+        assertThat(run.err()).contains("queries has no query");
+    }
+
+    @Test
     void aLongLineStaysOneDocumentAndItsWordsStayWhole() throws IOException {
         String cutInAPair = " ".repeat(Passages.MAX_PIECE - 2) + "a𝐱b";
 
