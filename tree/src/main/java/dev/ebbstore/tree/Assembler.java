@@ -69,9 +69,7 @@ public final class Assembler implements AutoCloseable {
     void addRun(long ref, int from, int to) {
         int height = tree.height(ref);
         if (from == 0 && to == tree.count(ref) && !tree.isTooLight(ref) && flushBelow(height + 1)) {
-            long leaf = tree.firstLeaf(ref);
-            tree.keys.read(tree.heap.buffer(leaf), Ref.offset(leaf), 0, bound);
-            draft(height + 1).addChild(tree, bound, ref);
+            draft(height + 1).addChild(tree, tree.edgeKey(ref, true, bound), ref);
             spill(height + 1);
             return;
         }

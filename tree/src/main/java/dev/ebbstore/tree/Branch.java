@@ -4,7 +4,8 @@ import dev.ebbstore.alloc.Tuple;
 import java.nio.ByteBuffer;
 
 /**
- * What follows the keys of a branch: eight bytes a child in each column.
+ * What follows the keys of a branch. A child and an aggregate take eight bytes each. A size takes as many bytes as the
+ * branch is high, up to eight, since no node has 256 entries.
  *
  * <pre>
  * +------------+----------+-------------------------+-----------------------------------------+
@@ -18,8 +19,8 @@ import java.nio.ByteBuffer;
 final class Branch {
     private Branch() {}
 
-    static int bytes(int children, boolean aggregated) {
-        return children * Long.BYTES * (aggregated ? 3 : 2);
+    static int bytes(int height, int children, boolean aggregated) {
+        return children * (Long.BYTES * (aggregated ? 2 : 1) + sizeWidth(height));
     }
 
     /** The child to follow, given the result of a search among the branch's keys. */
@@ -36,32 +37,41 @@ final class Branch {
     }
 
     static long size(ByteBuffer buffer, int node, int index) {
-        return buffer.getLong(position(buffer, node, 1, index));
+        return Narrow.get(buffer, sizes(buffer, node), sizeWidth(Node.height(buffer, node)), index);
     }
 
     static void setSize(ByteBuffer buffer, int node, int index, long size) {
-        buffer.putLong(position(buffer, node, 1, index), size);
+        Narrow.set(buffer, sizes(buffer, node), sizeWidth(Node.height(buffer, node)), index, size);
     }
 
     /** The entries below the first {@code children} children. */
     static long sizeBefore(ByteBuffer buffer, int node, int children) {
-        int start = position(buffer, node, 1, 0);
+        int sizes = sizes(buffer, node);
+        int width = sizeWidth(Node.height(buffer, node));
         long total = 0;
         for (int i = 0; i < children; i++) {
-            total += buffer.getLong(start + i * Long.BYTES);
+            total += Narrow.get(buffer, sizes, width, i);
         }
         return total;
     }
 
     static long aggregate(ByteBuffer buffer, int node, int index) {
-        return buffer.getLong(position(buffer, node, 2, index));
+        return buffer.getLong(aggregates(buffer, node) + index * Long.BYTES);
     }
 
     static void setAggregate(ByteBuffer buffer, int node, int index, long aggregate) {
-        buffer.putLong(position(buffer, node, 2, index), aggregate);
+        buffer.putLong(aggregates(buffer, node) + index * Long.BYTES, aggregate);
     }
 
-    private static int position(ByteBuffer buffer, int node, int column, int index) {
-        return Node.values(buffer, node) + (column * Node.count(buffer, node) + index) * Long.BYTES;
+    private static int sizeWidth(int height) {
+        return Math.min(height, Long.BYTES);
+    }
+
+    private static int sizes(ByteBuffer buffer, int node) {
+        return Node.values(buffer, node) + Node.count(buffer, node) * Long.BYTES;
+    }
+
+    private static int aggregates(ByteBuffer buffer, int node) {
+        return sizes(buffer, node) + Node.count(buffer, node) * sizeWidth(Node.height(buffer, node));
     }
 }

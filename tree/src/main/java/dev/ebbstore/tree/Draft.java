@@ -13,6 +13,8 @@ final class Draft {
     private final Cells values = new Cells();
     private final long[] sizes = new long[CAPACITY];
     private final long[] aggregates = new long[CAPACITY];
+    private final Cell bound = new Cell();
+    private final Cell below = new Cell();
     private final int height;
     private int weight;
 
@@ -39,10 +41,10 @@ final class Draft {
     }
 
     /** Adds a subtree under a key that bounds it, and retains it. */
-    void addChild(Tree tree, Cell bound, long child) {
+    void addChild(Tree tree, Cell key, long child) {
         sizes[count] = tree.size(child);
         aggregates[count] = tree.monoid == null ? 0 : tree.aggregate(child);
-        keys.add(bound);
+        addBound(tree, bound.set(key));
         values.append(child, 0);
         admit(tree);
     }
@@ -53,8 +55,7 @@ final class Draft {
         int node = Ref.offset(ref);
         if (height > 0 && from == 0) {
             // A branch's first key bounds nothing, and here it may come to stand behind others.
-            long leaf = tree.firstLeaf(ref);
-            tree.keys.read(tree.heap.buffer(leaf), Ref.offset(leaf), 0, 1, keys);
+            addBound(tree, tree.edgeKey(ref, true, bound));
             tree.keys.read(buffer, node, 1, to, keys);
         } else {
             tree.keys.read(buffer, node, from, to, keys);
@@ -105,7 +106,7 @@ final class Draft {
     /** Turns the first entries into a node, which the caller owns. If there is no room, nothing changes. */
     long emit(Tree tree, Allocator allocator, int taken) {
         ValueColumn column = column(tree);
-        int valueBytes = height == 0 ? column.measure(values, taken) : Branch.bytes(taken, tree.monoid != null);
+        int valueBytes = height == 0 ? column.measure(values, taken) : Branch.bytes(height, taken, tree.monoid != null);
         long ref = Node.allocate(allocator, tree.keys.measure(keys, taken), valueBytes, column.refs(values, taken));
         ByteBuffer buffer = tree.heap.buffer(ref);
         int node = Ref.offset(ref);
@@ -140,6 +141,14 @@ final class Draft {
         values.clear();
         count = 0;
         weight = 0;
+    }
+
+    /** Short bounds keep branches small. Only byte keys can be cut, and reading the key below is a cache miss. */
+    private void addBound(Tree tree, Cell key) {
+        if (count > 0 && key.length > 1) {
+            key.cutAbove(tree.edgeKey(values.words[count - 1], false, below));
+        }
+        keys.add(key);
     }
 
     private void admit(Tree tree) {

@@ -236,7 +236,7 @@ public final class Editor {
         int index = path.indexes[level];
         int count = Node.count(buffer, node);
         int keyBytes = Node.keyBytes(buffer, node);
-        int childBytes = Branch.bytes(count, tree.monoid != null);
+        int childBytes = Branch.bytes(level, count, tree.monoid != null);
         long aggregate;
         long copy;
         try {

@@ -13,7 +13,7 @@ final class LongKeys extends PackedLongs implements KeyColumn {
         int column = node + Node.KEYS;
         int count = Node.count(buffer, node);
         int width = width(buffer, column);
-        int shift = shift(width);
+        int shift = Narrow.shift(width);
         long base = base(buffer, column);
         if (key < base || Long.numberOfLeadingZeros(key - base) < shift) {
             return key < base ? 0 : count - 1;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * +-------+------+----------+----------+- ...
  * </pre>
  *
- * An offset is reached through the eight-byte word that ends with it, so no access leaves the column.
+ * The offsets are a {@link Narrow} array.
  */
 abstract class PackedLongs implements Column {
     private static final int BASE = 1;
@@ -31,29 +31,20 @@ abstract class PackedLongs implements Column {
 
     /** Where the word that ends with an offset begins. */
     static int window(int column, int width, int index) {
-        return column + OFFSETS - Long.BYTES + width + index * width;
-    }
-
-    /** How many low bits of such a word belong to what precedes the offset. */
-    static int shift(int width) {
-        return Long.SIZE - width * Byte.SIZE;
+        return Narrow.window(column + OFFSETS, width, index);
     }
 
     static long get(ByteBuffer buffer, int column, int index) {
-        int width = width(buffer, column);
-        return base(buffer, column) + (buffer.getLong(window(column, width, index)) >>> shift(width));
+        return base(buffer, column) + Narrow.get(buffer, column + OFFSETS, width(buffer, column), index);
     }
 
     static boolean fits(ByteBuffer buffer, int column, long value) {
         long base = base(buffer, column);
-        return value >= base && Long.numberOfLeadingZeros(value - base) >= shift(width(buffer, column));
+        return value >= base && Long.numberOfLeadingZeros(value - base) >= Narrow.shift(width(buffer, column));
     }
 
     static void set(ByteBuffer buffer, int column, int index, long value) {
-        int width = width(buffer, column);
-        int at = window(column, width, index);
-        long preceding = buffer.getLong(at) & ~(-1L << shift(width));
-        buffer.putLong(at, preceding | (value - base(buffer, column)) << shift(width));
+        Narrow.set(buffer, column + OFFSETS, width(buffer, column), index, value - base(buffer, column));
     }
 
     long least(long[] words, int count) {
@@ -72,13 +63,9 @@ abstract class PackedLongs implements Column {
         return greatest;
     }
 
-    private static int widthOf(long span) {
-        return Long.BYTES - Long.numberOfLeadingZeros(span | 1) / Byte.SIZE;
-    }
-
     @Override
     public final int measure(Cells cells, int count) {
-        return OFFSETS + count * widthOf(greatest(cells.words, count) - least(cells.words, count));
+        return OFFSETS + count * Narrow.widthOf(greatest(cells.words, count) - least(cells.words, count));
     }
 
     @Override
@@ -87,8 +74,8 @@ abstract class PackedLongs implements Column {
         int column = start(buffer, node);
         long least = least(cells.words, count);
         long span = greatest(cells.words, count) - least;
-        int width = widthOf(span);
-        int shift = shift(width);
+        int width = Narrow.widthOf(span);
+        int shift = Narrow.shift(width);
         // The unused range is shared between both ends, so that later numbers on either side still fit.
         long margin = ((-1L >>> shift) - span) >>> 1;
         long base = width == Long.BYTES || least < Long.MIN_VALUE + margin ? Long.MIN_VALUE : least - margin;
@@ -109,7 +96,7 @@ abstract class PackedLongs implements Column {
     public final void read(ByteBuffer buffer, int node, int from, int to, Cells into) {
         int column = start(buffer, node);
         int width = width(buffer, column);
-        int shift = shift(width);
+        int shift = Narrow.shift(width);
         long base = base(buffer, column);
         int first = into.appendWords(to - from);
         long[] words = into.words;

@@ -172,11 +172,13 @@ public final class Tree {
         return Weight.isTooLight(Node.weight(heap.buffer(ref), Ref.offset(ref)));
     }
 
-    long firstLeaf(long ref) {
+    /** Reads the least or the greatest key below a node. */
+    Cell edgeKey(long ref, boolean least, Cell into) {
         long leaf = ref;
         while (height(leaf) > 0) {
-            leaf = child(leaf, 0);
+            leaf = child(leaf, least ? 0 : count(leaf) - 1);
         }
-        return leaf;
+        keys.read(heap.buffer(leaf), Ref.offset(leaf), least ? 0 : count(leaf) - 1, into);
+        return into;
     }
 }

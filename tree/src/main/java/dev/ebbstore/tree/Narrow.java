@@ -1,0 +1,35 @@
+package dev.ebbstore.tree;
+
+import java.nio.ByteBuffer;
+
+/**
+ * An array of unsigned numbers of one to eight bytes each. A number is reached through the eight-byte word that ends
+ * with it, so the seven bytes before the array must belong to the same node.
+ */
+final class Narrow {
+    private Narrow() {}
+
+    /** Where the word that ends with a number begins. */
+    static int window(int array, int width, int index) {
+        return array - Long.BYTES + width + index * width;
+    }
+
+    /** How many low bits of such a word belong to what precedes the number. */
+    static int shift(int width) {
+        return Long.SIZE - width * Byte.SIZE;
+    }
+
+    static int widthOf(long greatest) {
+        return Long.BYTES - Long.numberOfLeadingZeros(greatest | 1) / Byte.SIZE;
+    }
+
+    static long get(ByteBuffer buffer, int array, int width, int index) {
+        return buffer.getLong(window(array, width, index)) >>> shift(width);
+    }
+
+    static void set(ByteBuffer buffer, int array, int width, int index, long number) {
+        int at = window(array, width, index);
+        long preceding = buffer.getLong(at) & ~(-1L << shift(width));
+        buffer.putLong(at, preceding | number << shift(width));
+    }
+}
