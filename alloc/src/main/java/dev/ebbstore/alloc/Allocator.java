@@ -49,7 +49,18 @@ public final class Allocator implements AutoCloseable {
         if (Heap.DEBUG) {
             heap.beforeAllocation(bytes, refsCount, refsOffset);
         }
-        int sizeClass = SizeClasses.of(bytes);
+        return allocateIn(SizeClasses.of(bytes, refsCount > 0), refsCount, refsOffset);
+    }
+
+    /** As {@link #allocate}, in the class of another tuple's slot, and with no references yet. */
+    long allocateLike(long ref) {
+        if (Heap.DEBUG) {
+            heap.beforeAllocation(Ref.slotBytes(ref), 0, 0);
+        }
+        return allocateIn(Ref.sizeClass(ref), 0, 0);
+    }
+
+    private long allocateIn(int sizeClass, int refsCount, int refsOffset) {
         long ref = freeCounts[sizeClass] == 0 ? refill(sizeClass) : freeLists[sizeClass][--freeCounts[sizeClass]];
         ByteBuffer buffer = heap.buffer(ref);
         Counts.start(buffer, ref);

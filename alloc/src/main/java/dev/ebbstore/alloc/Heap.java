@@ -97,7 +97,13 @@ public final class Heap implements AutoCloseable {
             for (Allocator allocator : allocators.all()) {
                 allocated += allocator.allocated(c);
             }
-            int slabs = supply.slabs(c);
+            long slabs = supply.slabs(c);
+            if (c > 0 && SizeClasses.slotBytes(c) == SizeClasses.slotBytes(c - 1)) {
+                HeapUsage.SizeClass twin = classes.remove(classes.size() - 1);
+                slabs += twin.slabs();
+                allocated += twin.allocated();
+                freed += twin.freed();
+            }
             classes.add(new HeapUsage.SizeClass(SizeClasses.slotBytes(c), Slab.slots(c), slabs, allocated, freed));
         }
         return new HeapUsage(chunks.maxBytes, reserved, chunks.peakBytes(), chunks.slabs(), classes);

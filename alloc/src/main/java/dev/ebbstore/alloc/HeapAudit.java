@@ -89,14 +89,15 @@ final class HeapAudit {
             used += count == 0 ? 0 : 1;
         }
         check(used > 0 && used + slab.freeSlots() == Slab.slots(sizeClass), "a slab miscounts its free slots");
-        usedSlots[sizeClass] += used;
-        slabs[sizeClass]++;
+        int bySize = SizeClasses.of(SizeClasses.slotBytes(sizeClass), false);
+        usedSlots[bySize] += used;
+        slabs[bySize]++;
     }
 
     private void checkCounters(long reserved) {
         HeapUsage usage = heap.usage();
-        for (int c = 0; c < SizeClasses.COUNT; c++) {
-            HeapUsage.SizeClass counted = usage.classes().get(c);
+        for (HeapUsage.SizeClass counted : usage.classes()) {
+            int c = SizeClasses.of(counted.slotBytes(), false);
             if (counted.usedSlots() != usedSlots[c] || counted.slabs() != slabs[c]) {
                 throw new IllegalStateException(
                         "the walk found " + usedSlots[c] + " tuples in " + slabs[c] + " slabs, against " + counted);

@@ -10,7 +10,7 @@ import java.util.function.ToLongFunction;
  * @param reservedBytes all that is held from the system
  * @param peakBytes the most that was ever reserved
  * @param slabs all slabs, the empty ones too
- * @param classes the size classes, smallest first
+ * @param classes one for each slot size, smallest first
  */
 public record HeapUsage(long maxBytes, long reservedBytes, long peakBytes, long slabs, List<SizeClass> classes) {
     /**

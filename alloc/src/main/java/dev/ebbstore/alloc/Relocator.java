@@ -182,7 +182,7 @@ public final class Relocator implements AutoCloseable {
     /** Consumes the replacements from the given height of their stack. */
     private long copy(Allocator allocator, long ref, int ownReplacements) {
         int bytes = Ref.slotBytes(ref);
-        long copy = allocator.allocate(bytes, 0, 0);
+        long copy = allocator.allocateLike(ref);
         ByteBuffer buffer = heap.buffer(copy);
         int tuple = Ref.offset(copy);
         buffer.put(tuple, heap.buffer(ref), Ref.offset(ref), bytes);

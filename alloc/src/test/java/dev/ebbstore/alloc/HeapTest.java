@@ -71,7 +71,7 @@ class HeapTest {
     @Test
     void everySizeGetsTheSmallestSlotThatFits() {
         for (int bytes = 1; bytes <= Tuple.MAX_BYTES; bytes++) {
-            int sizeClass = SizeClasses.of(bytes);
+            int sizeClass = SizeClasses.of(bytes, false);
             assertThat(bytes)
                     .isBetween(
                             sizeClass == 0 ? 1 : SizeClasses.slotBytes(sizeClass - 1) + 1,

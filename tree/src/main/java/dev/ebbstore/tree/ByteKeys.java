@@ -111,6 +111,11 @@ final class ByteKeys implements KeyColumn {
     }
 
     @Override
+    public void shorten(Cell bound, Cell below) {
+        bound.length = Arrays.mismatch(bound.bytes, 0, bound.length, below.bytes, 0, below.length) + 1;
+    }
+
+    @Override
     public int measure(Cells cells, int count) {
         int prefix = sharedPrefix(cells, count);
         return Character.BYTES + prefix + count * Integer.BYTES + Strings.measure(cells, count, prefix);

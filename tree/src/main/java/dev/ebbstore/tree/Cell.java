@@ -61,11 +61,6 @@ public final class Cell {
         return bytes;
     }
 
-    /** Cuts this byte string to its shortest start that is still above a lesser one. */
-    void cutAbove(Cell lesser) {
-        length = Arrays.mismatch(bytes, 0, length, lesser.bytes, 0, lesser.length) + 1;
-    }
-
     /** Empties the cell if a large value has grown it, so that the value does not stay on the heap. */
     public void shrink() {
         if (bytes.length > KEPT_CAPACITY) {

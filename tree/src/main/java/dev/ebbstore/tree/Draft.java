@@ -103,8 +103,11 @@ final class Draft {
         return taken;
     }
 
-    /** Turns the first entries into a node, which the caller owns. If there is no room, nothing changes. */
+    /** Turns the first entries into a node, which the caller owns. If there is no room, they stay. */
     long emit(Tree tree, Allocator allocator, int taken) {
+        if (height > 0) {
+            tree.keys.shortenFirst(keys, taken);
+        }
         ValueColumn column = column(tree);
         int valueBytes = height == 0 ? column.measure(values, taken) : Branch.bytes(height, taken, tree.monoid != null);
         long ref = Node.allocate(allocator, tree.keys.measure(keys, taken), valueBytes, column.refs(values, taken));
@@ -143,10 +146,10 @@ final class Draft {
         weight = 0;
     }
 
-    /** Short bounds keep branches small. Only byte keys can be cut, and reading the key below is a cache miss. */
+    /** Short bounds keep branches small, and so in the cache. */
     private void addBound(Tree tree, Cell key) {
-        if (count > 0 && key.length > 1) {
-            key.cutAbove(tree.edgeKey(values.words[count - 1], false, below));
+        if (count > 0) {
+            tree.keys.shorten(key, tree.edgeKey(values.words[count - 1], false, below));
         }
         keys.add(key);
     }

@@ -15,11 +15,12 @@ final class LongKeys extends PackedLongs implements KeyColumn {
         int width = width(buffer, column);
         int shift = Narrow.shift(width);
         long base = base(buffer, column);
-        if (key < base || Long.numberOfLeadingZeros(key - base) < shift) {
+        long offset = (key - base) >>> scale(buffer, column);
+        if (key < base || Long.numberOfLeadingZeros(offset) < shift) {
             return key < base ? 0 : count - 1;
         }
         // With its low bits set, the target compares with whole words, whatever precedes each offset.
-        long target = ~(~(key - base) << shift) + Long.MIN_VALUE;
+        long target = ~(~offset << shift) + Long.MIN_VALUE;
         int first = window(column, width, 0);
         int low = 0;
         // No branch depends on a key, so the JIT uses conditional moves and nothing is mispredicted.
@@ -43,6 +44,20 @@ final class LongKeys extends PackedLongs implements KeyColumn {
             return index;
         }
         return ~(found < key.word ? index + 1 : index);
+    }
+
+    @Override
+    public void shorten(Cell bound, Cell below) {
+        bound.word &= -Long.highestOneBit(bound.word ^ below.word);
+    }
+
+    @Override
+    public void shortenFirst(Cells bounds, int count) {
+        long bits = 0;
+        for (int i = 1; i < count; i++) {
+            bits |= bounds.words[i];
+        }
+        bounds.words[0] &= bits == 0 ? -1 : -Long.lowestOneBit(bits);
     }
 
     @Override

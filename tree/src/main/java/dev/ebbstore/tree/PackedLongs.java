@@ -4,25 +4,30 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A column of numbers, each an unsigned offset from a base, in the fewest whole bytes that span them all.
+ * A column of numbers, each {@code base + (offset << scale)}, in the fewest whole bytes that span them all.
  *
  * <pre>
- * 0       1      9
- * +-------+------+----------+----------+- ...
- * | width | base | offset 0 | offset 1 |
- * +-------+------+----------+----------+- ...
+ * 0       1       2      10
+ * +-------+-------+------+----------+----------+- ...
+ * | width | scale | base | offset 0 | offset 1 |
+ * +-------+-------+------+----------+----------+- ...
  * </pre>
  *
- * The offsets are a {@link Narrow} array.
+ * The offsets are a {@link Narrow} array. The scale drops low bits in which all the numbers agree.
  */
 abstract class PackedLongs implements Column {
-    private static final int BASE = 1;
-    private static final int OFFSETS = 9;
+    private static final int SCALE = 1;
+    private static final int BASE = 2;
+    private static final int OFFSETS = 10;
 
     abstract int start(ByteBuffer buffer, int node);
 
     static int width(ByteBuffer buffer, int column) {
         return buffer.get(column);
+    }
+
+    static int scale(ByteBuffer buffer, int column) {
+        return buffer.get(column + SCALE);
     }
 
     static long base(ByteBuffer buffer, int column) {
@@ -35,16 +40,21 @@ abstract class PackedLongs implements Column {
     }
 
     static long get(ByteBuffer buffer, int column, int index) {
-        return base(buffer, column) + Narrow.get(buffer, column + OFFSETS, width(buffer, column), index);
+        long offset = Narrow.get(buffer, column + OFFSETS, width(buffer, column), index);
+        return base(buffer, column) + (offset << scale(buffer, column));
     }
 
     static boolean fits(ByteBuffer buffer, int column, long value) {
         long base = base(buffer, column);
-        return value >= base && Long.numberOfLeadingZeros(value - base) >= Narrow.shift(width(buffer, column));
+        int scale = scale(buffer, column);
+        return value >= base
+                && Long.numberOfTrailingZeros(value - base) >= scale
+                && Narrow.widthOf((value - base) >>> scale) <= width(buffer, column);
     }
 
     static void set(ByteBuffer buffer, int column, int index, long value) {
-        Narrow.set(buffer, column + OFFSETS, width(buffer, column), index, value - base(buffer, column));
+        long offset = (value - base(buffer, column)) >>> scale(buffer, column);
+        Narrow.set(buffer, column + OFFSETS, width(buffer, column), index, offset);
     }
 
     long least(long[] words, int count) {
@@ -63,9 +73,20 @@ abstract class PackedLongs implements Column {
         return greatest;
     }
 
+    /** Zero unless it saves bytes, since a scale keeps out later numbers. */
+    private static int scaleOf(long[] words, int count, long span) {
+        long differing = 0;
+        for (int i = 1; i < count && (differing & 1) == 0; i++) {
+            differing |= words[i] ^ words[0];
+        }
+        int scale = Long.numberOfTrailingZeros(differing);
+        return Narrow.widthOf(span >>> scale) < Narrow.widthOf(span) ? scale : 0;
+    }
+
     @Override
     public final int measure(Cells cells, int count) {
-        return OFFSETS + count * Narrow.widthOf(greatest(cells.words, count) - least(cells.words, count));
+        long span = greatest(cells.words, count) - least(cells.words, count);
+        return OFFSETS + count * Narrow.widthOf(span >>> scaleOf(cells.words, count, span));
     }
 
     @Override
@@ -74,17 +95,24 @@ abstract class PackedLongs implements Column {
         int column = start(buffer, node);
         long least = least(cells.words, count);
         long span = greatest(cells.words, count) - least;
-        int width = Narrow.widthOf(span);
+        int scale = scaleOf(cells.words, count, span);
+        int width = Narrow.widthOf(span >>> scale);
         int shift = Narrow.shift(width);
         // The unused range is shared between both ends, so that later numbers on either side still fit.
-        long margin = ((-1L >>> shift) - span) >>> 1;
-        long base = width == Long.BYTES || least < Long.MIN_VALUE + margin ? Long.MIN_VALUE : least - margin;
+        long margin = ((-1L >>> shift) - (span >>> scale)) >>> 1;
+        long room = (least - Long.MIN_VALUE) >>> scale;
+        long base = least - ((width == Long.BYTES || Long.compareUnsigned(room, margin) < 0 ? room : margin) << scale);
         // Last to first, since each store also covers the bytes before its offset.
         for (int i = count - 1; i >= 0; i--) {
-            buffer.putLong(window(column, width, i), (cells.words[i] - base) << shift);
+            buffer.putLong(window(column, width, i), (cells.words[i] - base) >>> scale << shift);
         }
-        buffer.putLong(column + BASE, base);
+        writeHeader(buffer, column, width, scale, base);
+    }
+
+    private static void writeHeader(ByteBuffer buffer, int column, int width, int scale, long base) {
         buffer.put(column, (byte) width);
+        buffer.put(column + SCALE, (byte) scale);
+        buffer.putLong(column + BASE, base);
     }
 
     @Override
@@ -97,12 +125,13 @@ abstract class PackedLongs implements Column {
         int column = start(buffer, node);
         int width = width(buffer, column);
         int shift = Narrow.shift(width);
+        int scale = scale(buffer, column);
         long base = base(buffer, column);
         int first = into.appendWords(to - from);
         long[] words = into.words;
         int at = window(column, width, from);
         for (int i = first; i < into.count; i++, at += width) {
-            words[i] = base + (buffer.getLong(at) >>> shift);
+            words[i] = base + (buffer.getLong(at) >>> shift << scale);
         }
     }
 
@@ -127,8 +156,7 @@ abstract class PackedLongs implements Column {
         int target = start(to, toNode);
         int width = width(buffer, column);
         int count = Node.count(buffer, node);
-        to.put(target, (byte) width);
-        to.putLong(target + BASE, base(buffer, column));
+        writeHeader(to, target, width, scale(buffer, column), base(buffer, column));
         int gap = added == null ? 0 : 1;
         Column.copyAround(buffer, column + OFFSETS, count, width, index, removed, gap, to, target + OFFSETS);
         if (added != null) {
