@@ -4,6 +4,7 @@ import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.Cells;
 import dev.ebbstore.tree.Combiner;
 import dev.ebbstore.tree.LongLookup;
+import dev.ebbstore.tree.LongWalk;
 import dev.ebbstore.tree.Merge;
 import dev.ebbstore.tree.TreeCursor;
 import java.util.Objects;
@@ -33,6 +34,13 @@ public final class LongMap {
          * @return whether it passes
          */
         boolean test(long key, long value);
+    }
+
+    /** Receives the entries of {@link #forEach}. */
+    @FunctionalInterface
+    public interface EntryConsumer {
+        /** Receives one entry. */
+        void accept(long key, long value);
     }
 
     LongMap(MapHandle map) {
@@ -152,6 +160,22 @@ public final class LongMap {
     /** {@return a cursor from {@code hi} down to {@code lo}} */
     public LongCursor descendingCursor(ReadView view, long lo, long hi) {
         return new LongCursor(Scan.open(map, view, new Bounds().closed(lo, hi), false));
+    }
+
+    /** Passes every entry to an action, as {@link #forEach(ReadView, long, long, EntryConsumer)} does. O(n). */
+    public void forEach(ReadView view, EntryConsumer action) {
+        forEach(view, Long.MIN_VALUE, Long.MAX_VALUE, action);
+    }
+
+    /**
+     * Passes a range of entries to an action, in rising order, on the calling thread. It is faster than a cursor, but
+     * if the view is a transaction the action must not use it. O(log n) and O(1) an entry.
+     */
+    public void forEach(ReadView view, long lo, long hi, EntryConsumer action) {
+        Objects.requireNonNull(action, "action");
+        try (Access access = map.enter(view)) {
+            LongWalk.forEach(map.engine.heap, access.root(map), lo, hi, action::accept);
+        }
     }
 
     /**

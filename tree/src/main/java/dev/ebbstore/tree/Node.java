@@ -24,6 +24,9 @@ final class Node {
     /** Nodes above this height are few enough to stay in the cache, where a prefetch only costs time. */
     static final int COLD_HEIGHT = 1;
 
+    /** Neighbouring leaves lie anywhere in memory, so a scan loads this many at once. */
+    static final int READ_AHEAD = 32;
+
     private static final int COUNT = Tuple.HEADER_BYTES;
     private static final int HEIGHT = 5;
     private static final int WEIGHT = 6;
@@ -104,6 +107,22 @@ final class Node {
             any |= count(heap.buffer(refs[i]), Ref.offset(refs[i]));
         }
         requireEntries(any);
+    }
+
+    /** Loads children {@code [from, to)} of a branch: first one line of each, as {@link #prefetchHeaders} does. */
+    static void prefetchChildren(Heap heap, long branch, int from, int to) {
+        ByteBuffer buffer = heap.buffer(branch);
+        int start = values(buffer, Ref.offset(branch));
+        int any = 0;
+        for (int i = from; i < to; i++) {
+            long child = buffer.getLong(start + i * Long.BYTES);
+            any |= count(heap.buffer(child), Ref.offset(child));
+        }
+        requireEntries(any);
+        for (int i = from; i < to; i++) {
+            long child = buffer.getLong(start + i * Long.BYTES);
+            prefetch(heap.buffer(child), child);
+        }
     }
 
     /** Uses the counts that a prefetch has loaded, in a branch that the processor always predicts. */
