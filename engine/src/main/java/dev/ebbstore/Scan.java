@@ -88,15 +88,14 @@ final class Scan {
     }
 
     private void startWalking() {
+        Headroom.require();
         if (!walking.compareAndSet(false, true)) {
             throw new IllegalStateException("This cursor is in use by another call. It serves one thread at a time.");
         }
     }
 
     private void requireEntry() {
-        if (!slot.gate.admits(ticket)) {
-            throw view.closed();
-        }
+        view.requireOpen(ticket);
         if (index < 0) {
             throw new IllegalStateException("The cursor is at no entry. Call next(), and read only if it was true.");
         }

@@ -39,7 +39,8 @@ class PublicApiTest {
     void usersImplementOnlyCodecsAndCallbacks() {
         // JMX makes proxies of the bean's interface, so it cannot be sealed.
         assertThat(types.stream().filter(Class::isInterface))
-                .containsExactlyInAnyOrder(Codec.class, LongMap.EntryPredicate.class, StoreMXBean.class);
+                .containsExactlyInAnyOrder(
+                        Codec.class, LongMap.EntryConsumer.class, LongMap.EntryPredicate.class, StoreMXBean.class);
     }
 
     @Test

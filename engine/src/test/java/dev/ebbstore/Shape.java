@@ -32,7 +32,7 @@ enum Shape {
             case RISING_LONGS -> new Longs(store.longMap(name), id -> id);
             case SCATTERED_LONGS -> new Longs(store.longMap(name, Aggregate.SUM), Shape::scatter);
             case SMALL -> bytes(store, name, id -> key(scatter(id), 16), seed -> 40);
-            case LONG_KEYS -> bytes(store, name, id -> key(scatter(id), 8 + below(4089, id)), seed -> 8);
+            case LONG_KEYS -> bytes(store, name, Shape::longKey, seed -> 8);
             case MIXED ->
                 bytes(
                         store,
@@ -57,6 +57,13 @@ enum Shape {
         byte[] key = new byte[length];
         Arrays.fill(key, (byte) start);
         return ByteBuffer.wrap(key).putLong(start).array();
+    }
+
+    /** Neighbours mostly differ only at the end, so that branches need long keys too. */
+    private static byte[] longKey(long id) {
+        long family = id / 8;
+        byte[] key = key(scatter(family), 16 + below(4081, family));
+        return ByteBuffer.wrap(key).putLong(key.length - Long.BYTES, id).array();
     }
 
     private static Table bytes(Store store, String name, LongFunction<byte[]> keys, LongUnaryOperator valueLengths) {

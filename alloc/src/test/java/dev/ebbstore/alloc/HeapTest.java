@@ -80,6 +80,25 @@ class HeapTest {
     }
 
     @Test
+    void branchSizedTuplesWithReferencesGetSlabsOfTheirOwnButCountWithTheirSize() {
+        try (Allocator allocator = heap.borrow()) {
+            long plain = tuple(allocator, 640);
+            long branch = tuple(allocator, 600, plain);
+            assertThat(Slab.idOf(heap.chunks, branch)).isNotEqualTo(Slab.idOf(heap.chunks, plain));
+            assertThat(heap.usage().classes())
+                    .filteredOn(sizeClass -> sizeClass.slotBytes() == 640)
+                    .extracting(HeapUsage.SizeClass::usedSlots)
+                    .containsExactly(2L);
+            allocator.release(branch);
+        }
+        for (int bytes = 1; bytes <= Tuple.MAX_BYTES; bytes++) {
+            int plainBytes = SizeClasses.slotBytes(SizeClasses.of(bytes, false));
+            assertThat(SizeClasses.slotBytes(SizeClasses.of(bytes, true)))
+                    .isBetween(plainBytes, plainBytes + SizeClasses.LINE);
+        }
+    }
+
+    @Test
     void collectsAChainFarDeeperThanTheStack() {
         try (Allocator allocator = heap.borrow()) {
             long head = Ref.NULL;

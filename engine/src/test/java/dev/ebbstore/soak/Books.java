@@ -145,9 +145,10 @@ final class Books {
     long audit(ReadView view) {
         checkTotals(view);
         checkWindow(view, 0, WINDOW);
-        for (LongCursor cursor = accounts.cursor(view); cursor.next(); ) {
-            expect(cursor.value(), named.get(view, nameOf(cursor.key())), "a named balance");
-        }
+        Map<Long, Long> balances = new HashMap<>();
+        accounts.forEach(view, balances::put);
+        expect(accounts.size(view), (long) balances.size(), "the accounts of a walk");
+        balances.forEach((account, balance) -> expect(balance, named.get(view, nameOf(account)), "a named balance"));
         for (Cursor<Long, byte[]> cursor = files.cursor(view); cursor.next(); ) {
             expect(expectedFile(view, cursor.key()), cursor.value(), "a file");
         }

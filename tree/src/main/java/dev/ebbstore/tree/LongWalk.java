@@ -6,6 +6,9 @@ import java.nio.ByteBuffer;
 
 /** Visits a range of a tree of numbers straight from its leaves, which a cursor would first unpack. Wait-free. */
 public final class LongWalk {
+    /** More leaves than a cursor loads at once, since a walk knows that it will need them. */
+    private static final int READ_AHEAD = 32;
+
     /** Receives entries in rising key order. */
     @FunctionalInterface
     public interface Visitor {
@@ -32,8 +35,8 @@ public final class LongWalk {
             return;
         }
         for (int i = from; i < to; i++) {
-            if (height == 1 && (i - from) % Node.READ_AHEAD == 0) {
-                Node.prefetchChildren(heap, root, i, Math.min(to, i + Node.READ_AHEAD));
+            if (height == 1 && (i - from) % READ_AHEAD == 0) {
+                Node.prefetchChildren(heap, root, i, Math.min(to, i + READ_AHEAD));
             }
             long child = Branch.child(buffer, node, i);
             if (height == 1 && i > from && i < to - 1) {

@@ -24,9 +24,6 @@ final class Node {
     /** Nodes above this height are few enough to stay in the cache, where a prefetch only costs time. */
     static final int COLD_HEIGHT = 1;
 
-    /** Neighbouring leaves lie anywhere in memory, so a scan loads this many at once. */
-    static final int READ_AHEAD = 32;
-
     private static final int COUNT = Tuple.HEADER_BYTES;
     private static final int HEIGHT = 5;
     private static final int WEIGHT = 6;

@@ -8,6 +8,9 @@ import java.nio.ByteBuffer;
  * in place meanwhile. Each move says whether it found an entry; after one that did not, only a seek may follow.
  */
 public final class TreeCursor {
+    /** Neighbouring leaves lie anywhere in memory, so a scan loads this many at once. It may stop at any of them. */
+    private static final int READ_AHEAD = 8;
+
     /** By height: the leaf is at 0, and the root at {@link #height}. */
     final long[] nodes = new long[Tree.MAX_LEVELS];
 
@@ -95,7 +98,7 @@ public final class TreeCursor {
             int index = indexes[level] + (ascending ? 1 : -1);
             if (index >= 0 && index < tree.count(nodes[level])) {
                 enter(level, index);
-                if (level == 1 && index % Node.READ_AHEAD == 1) {
+                if (level == 1 && index % READ_AHEAD == 1) {
                     readAhead(ascending);
                 }
                 return descendToEdge(level - 1, ascending);
@@ -105,8 +108,8 @@ public final class TreeCursor {
     }
 
     private void readAhead(boolean ascending) {
-        int from = ascending ? indexes[1] : Math.max(0, indexes[1] + 1 - Node.READ_AHEAD);
-        Node.prefetchChildren(tree.heap, nodes[1], from, Math.min(from + Node.READ_AHEAD, tree.count(nodes[1])));
+        int from = ascending ? indexes[1] : Math.max(0, indexes[1] + 1 - READ_AHEAD);
+        Node.prefetchChildren(tree.heap, nodes[1], from, Math.min(from + READ_AHEAD, tree.count(nodes[1])));
     }
 
     /** Reads the entry's key. */

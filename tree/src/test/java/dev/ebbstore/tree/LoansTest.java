@@ -19,11 +19,11 @@ class LoansTest {
 
     private record Version(long root, long[] values) {}
 
-    /** Long keys make narrow nodes, and so a tree of many levels. */
+    /** Long keys that differ late make narrow nodes, and so a tree of many levels. */
     private static Cell key(int number) {
         byte[] bytes = new byte[400];
-        bytes[0] = (byte) (number >> 8);
-        bytes[1] = (byte) number;
+        bytes[398] = (byte) (number >> 8);
+        bytes[399] = (byte) number;
         return new Cell().setBytes(bytes, 0, bytes.length);
     }
 

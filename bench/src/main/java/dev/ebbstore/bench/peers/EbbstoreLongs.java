@@ -50,6 +50,13 @@ public final class EbbstoreLongs extends EbbstorePeer implements LongPeer {
 
         @Override
         public long scan() {
+            long[] sum = {0};
+            map.forEach(snapshot(), (key, value) -> sum[0] += LongData.digest(key, value));
+            return sum[0];
+        }
+
+        @Override
+        public long scanByCursor() {
             long sum = 0;
             LongCursor cursor = map.cursor(snapshot());
             while (cursor.next()) {

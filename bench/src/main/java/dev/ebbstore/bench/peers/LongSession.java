@@ -17,6 +17,11 @@ public interface LongSession extends Session {
     /** In a read: visits every entry in order, and returns the sum of {@link LongData#digest(long, long)}. */
     long scan();
 
+    /** As {@link #scan}, but by a cursor even if the store has a faster way. */
+    default long scanByCursor() {
+        return scan();
+    }
+
     /** In a write: inserts or overwrites. */
     void put(long key, long value);
 

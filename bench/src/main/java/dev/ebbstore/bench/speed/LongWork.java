@@ -10,6 +10,7 @@ import dev.ebbstore.bench.peers.LongPeer;
 import dev.ebbstore.bench.peers.LongSession;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** The timed loops over a loaded store of {@code long} pairs. Each checks every answer, and none changes the size. */
@@ -101,11 +102,11 @@ public final class LongWork {
         });
     }
 
-    Work scan() {
+    Work scan(ToLongFunction<LongSession> way) {
         long expected = data.digest();
         return onOneThread(data.size(), (session, first) -> {
             session.beginRead();
-            long digest = session.scan();
+            long digest = way.applyAsLong(session);
             session.endRead();
             if (digest != expected) {
                 throw new IllegalStateException("A scan summed to " + digest + ", not " + expected + ".");

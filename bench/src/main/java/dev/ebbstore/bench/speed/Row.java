@@ -12,7 +12,8 @@ enum Row {
     GET(Suite.LONGS, "Get a uniformly chosen key, 1,024 in one snapshot"),
     GET_BATCH(Suite.LONGS, "Get 64 keys a call; a store without such a call loops"),
     SNAPSHOT_GET(Suite.LONGS, "Open a snapshot, get one key, close it"),
-    SCAN(Suite.LONGS, "Read every key and value in order; per entry"),
+    SCAN(Suite.LONGS, "Read every key and value in order, in the store's fastest way; per entry"),
+    CURSOR(Suite.LONGS, "The same scan through Ebbstore's cursor; per entry"),
     YCSB_C(Suite.LONGS, "YCSB C on two threads: all reads, Zipfian"),
     PUT_1(Suite.LONGS, "Overwrite a uniformly chosen key, one put a transaction"),
     YCSB_B(Suite.LONGS, "YCSB B on two threads: 5% overwrites, each its own transaction"),
@@ -50,7 +51,7 @@ enum Row {
     /** Whether a store can do this row at all. */
     boolean supports(PeerKind peer) {
         return switch (suite) {
-            case LONGS, DENSE -> true;
+            case LONGS, DENSE -> this != CURSOR || peer == PeerKind.EBBSTORE;
             case WORDS, RECORDS -> peer.hasBytes();
             case MACHINE, ALLOCATOR -> peer == PeerKind.EBBSTORE;
         };
@@ -63,7 +64,7 @@ enum Row {
             default -> false;
         };
         return switch (suite) {
-            case LONGS, WORDS -> needsEveryPeer || peer.hasBytes();
+            case LONGS, WORDS -> supports(peer) && (needsEveryPeer || peer.hasBytes());
             case RECORDS -> peer == PeerKind.EBBSTORE || peer == PeerKind.LMDB;
             case DENSE, MACHINE, ALLOCATOR -> peer == PeerKind.EBBSTORE;
         };

@@ -90,7 +90,7 @@ final class Scorecard {
             case LATENCY -> Stream.of(beatsBest(row, 1));
             case SIZE -> Stream.of(fitsIn(row, 20));
             case DENSE_SIZE -> Stream.of(fitsIn(row, 10));
-            case CHURN, CACHE_MISS, PLAIN_PASS, LATENCY_CONTROL, ALLOC_FREE, ALLOC_REMOTE_FREE, ALLOC_COLLECT ->
+            case CURSOR, CHURN, CACHE_MISS, PLAIN_PASS, LATENCY_CONTROL, ALLOC_FREE, ALLOC_REMOTE_FREE, ALLOC_COLLECT ->
                 Stream.empty();
         };
     }

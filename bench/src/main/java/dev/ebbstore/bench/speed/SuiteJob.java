@@ -12,6 +12,7 @@ import dev.ebbstore.bench.harness.Timing;
 import dev.ebbstore.bench.harness.Work;
 import dev.ebbstore.bench.peers.BytePeer;
 import dev.ebbstore.bench.peers.LongPeer;
+import dev.ebbstore.bench.peers.LongSession;
 import dev.ebbstore.bench.peers.Peer;
 import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.Figures;
@@ -91,7 +92,8 @@ record SuiteJob(Suite suite, PeerKind peer, List<Row> rows, int entries, String 
             case GET -> work.get();
             case GET_BATCH -> work.getBatch();
             case SNAPSHOT_GET -> work.snapshotGet();
-            case SCAN -> work.scan();
+            case SCAN -> work.scan(LongSession::scan);
+            case CURSOR -> work.scan(LongSession::scanByCursor);
             case PUT_1 -> work.putOne();
             case PUT_1000 -> work.putThousand();
             case CHURN -> work.churn();
