@@ -79,6 +79,11 @@ final class Strings {
         int before = bytesBefore(buffer, table, index);
         int rest = bytesBefore(buffer, table, index + removed);
         int toRest = before;
+        if (added != null && removed == 1 && added.length - skip == rest - before) {
+            to.put(toTable, buffer, table, position(buffer, table, count, count) - table);
+            to.put(toData + before, added.bytes, skip, rest - before);
+            return;
+        }
         to.put(toTable, buffer, table, index * Character.BYTES);
         to.put(toData, buffer, data, before);
         if (added != null) {
