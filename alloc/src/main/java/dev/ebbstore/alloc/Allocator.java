@@ -87,11 +87,6 @@ public final class Allocator implements AutoCloseable {
         free(ref);
     }
 
-    /** How many references a tuple has. Wait-free. */
-    public int references(long ref) {
-        return Counts.get(heap.buffer(ref), ref);
-    }
-
     /** Lets allocations use the slabs that are kept for removals, or stops them. */
     public void useReserve(boolean allowed) {
         mayUseReserve = allowed;

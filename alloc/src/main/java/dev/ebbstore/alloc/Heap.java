@@ -51,14 +51,19 @@ public final class Heap implements AutoCloseable {
         return ref;
     }
 
+    /** How many references a tuple has. Wait-free. */
+    public int references(long ref) {
+        return Counts.get(buffer(ref), ref);
+    }
+
     /** Whether a tuple has more than one reference. Wait-free. */
     public boolean isShared(long ref) {
-        return Counts.get(buffer(ref), ref) > 1;
+        return references(ref) > 1;
     }
 
     /** Throws if a tuple is free. It also brings the tuple's count into the cache. Wait-free. */
     public void requireLive(long ref) {
-        if (Counts.get(buffer(ref), ref) <= 0) {
+        if (references(ref) <= 0) {
             throw new IllegalStateException("Use after free of " + Ref.describe(ref));
         }
     }

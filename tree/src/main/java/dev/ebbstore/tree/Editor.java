@@ -147,7 +147,7 @@ public final class Editor {
         loans.reserve(path.height, allocator);
         for (int level = path.height; level > 0; level--) {
             int loan = loans.find(path.nodes[level]);
-            if (allocator.references(path.nodes[level]) > (loan == Loans.NONE ? 1 : 2)) {
+            if (heap.references(path.nodes[level]) > (loan == Loans.NONE ? 1 : 2)) {
                 return level + 1;
             }
             if (loans.borrows(loan, path.indexes[level])) {

@@ -24,8 +24,13 @@ class LongWorkTest {
 
     @Test
     void everyReadingRowNoticesAStoreThatMisses() {
-        for (Work reads :
-                List.of(work.get(), work.getBatch(), work.snapshotGet(), work.scan(), work.ycsb(YcsbWorkload.B, 1))) {
+        for (Work reads : List.of(
+                work.get(),
+                work.getBatch(),
+                work.snapshotGet(),
+                work.scan(LongSession::scan),
+                work.scan(LongSession::scanByCursor),
+                work.ycsb(YcsbWorkload.B, 1))) {
             assertThatThrownBy(() -> runOnce(reads)).isInstanceOf(IllegalStateException.class);
         }
     }
