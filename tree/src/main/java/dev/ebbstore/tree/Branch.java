@@ -63,15 +63,16 @@ final class Branch {
         buffer.putLong(aggregates(buffer, node) + index * Long.BYTES, aggregate);
     }
 
-    private static int sizeWidth(int height) {
+    static int sizeWidth(int height) {
         return Math.min(height, Long.BYTES);
     }
 
-    private static int sizes(ByteBuffer buffer, int node) {
+    /** Where the sizes start, as a {@link Narrow} array. A loop should ask once. */
+    static int sizes(ByteBuffer buffer, int node) {
         return Node.values(buffer, node) + Node.count(buffer, node) * Long.BYTES;
     }
 
-    private static int aggregates(ByteBuffer buffer, int node) {
+    static int aggregates(ByteBuffer buffer, int node) {
         return sizes(buffer, node) + Node.count(buffer, node) * sizeWidth(Node.height(buffer, node));
     }
 }

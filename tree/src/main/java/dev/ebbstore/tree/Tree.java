@@ -135,11 +135,14 @@ public final class Tree {
             }
             return total;
         }
+        int sizes = Branch.sizes(buffer, node);
+        int sizeWidth = Branch.sizeWidth(Node.height(buffer, node));
+        int aggregates = Branch.aggregates(buffer, node);
         long start = 0;
         for (int i = 0; i < count && start < to; i++) {
-            long end = start + Branch.size(buffer, node, i);
+            long end = start + Narrow.get(buffer, sizes, sizeWidth, i);
             if (from <= start && end <= to) {
-                total = sum.function().applyAsLong(total, Branch.aggregate(buffer, node, i));
+                total = sum.function().applyAsLong(total, Narrow.get(buffer, aggregates, Long.BYTES, i));
             } else if (from < end) {
                 total = fold(sum, total, Branch.child(buffer, node, i), from - start, to - start);
             }

@@ -72,9 +72,11 @@ public final class TreeCursor {
         for (int level = height; level > 0; level--) {
             ByteBuffer buffer = tree.heap.buffer(nodes[level]);
             int node = Ref.offset(nodes[level]);
+            int sizes = Branch.sizes(buffer, node);
+            int width = Branch.sizeWidth(level);
             int index = 0;
-            for (; Branch.size(buffer, node, index) <= rest; index++) {
-                rest -= Branch.size(buffer, node, index);
+            for (long size; (size = Narrow.get(buffer, sizes, width, index)) <= rest; index++) {
+                rest -= size;
             }
             enter(level, index);
         }
