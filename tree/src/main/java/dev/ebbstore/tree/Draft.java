@@ -40,11 +40,11 @@ final class Draft {
         admit(tree);
     }
 
-    /** Adds a subtree under a key that bounds it, and retains it. */
+    /** Adds a subtree under a key that bounds it, and retains it. The key's cell may be shortened. */
     void addChild(Tree tree, Cell key, long child) {
         sizes[count] = tree.size(child);
         aggregates[count] = tree.monoid == null ? 0 : tree.aggregate(child);
-        addBound(tree, bound.set(key));
+        addBound(tree, key);
         values.append(child, 0);
         admit(tree);
     }

@@ -57,8 +57,10 @@ final class Feeder {
                 to += (int) Math.min(left, count - from);
                 left -= to - from;
             } else {
-                for (; to < count && Branch.size(buffer, node, to) <= left; to++) {
-                    left -= Branch.size(buffer, node, to);
+                int sizes = Branch.sizes(buffer, node);
+                int width = Branch.sizeWidth(level);
+                for (long size; to < count && (size = Narrow.get(buffer, sizes, width, to)) <= left; to++) {
+                    left -= size;
                 }
             }
             if (out != null) {
