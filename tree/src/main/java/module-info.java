@@ -9,4 +9,14 @@ module dev.ebbstore.tree {
 
     exports dev.ebbstore.tree to
             dev.ebbstore;
+    exports dev.ebbstore.tree.bulk to
+            dev.ebbstore;
+    exports dev.ebbstore.tree.delta to
+            dev.ebbstore;
+    exports dev.ebbstore.tree.edit to
+            dev.ebbstore;
+    exports dev.ebbstore.tree.node to
+            dev.ebbstore;
+    exports dev.ebbstore.tree.read to
+            dev.ebbstore;
 }

@@ -3,7 +3,7 @@ package dev.ebbstore;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.map.DiffScan;
 import dev.ebbstore.internal.map.Field;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -3,7 +3,7 @@ package dev.ebbstore;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.index.Index;
 import dev.ebbstore.internal.map.WholeMap;
-import dev.ebbstore.tree.TopK;
+import dev.ebbstore.tree.read.TopK;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;

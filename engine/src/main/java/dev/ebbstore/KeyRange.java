@@ -4,7 +4,7 @@ import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Bounds.End;
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.map.Field;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

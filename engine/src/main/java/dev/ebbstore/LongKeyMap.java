@@ -5,7 +5,7 @@ import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.TypedScan;
 import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

@@ -12,7 +12,7 @@ import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.TypedScan;
 import dev.ebbstore.internal.map.WholeMap;
 import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.tree.Merge;
+import dev.ebbstore.tree.bulk.Merge;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;

@@ -21,7 +21,7 @@ import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.testing.Contents;
 import dev.ebbstore.testing.SampleMaps;
 import dev.ebbstore.testing.Stores;
-import dev.ebbstore.tree.Editor;
+import dev.ebbstore.tree.edit.Editor;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.util.Random;

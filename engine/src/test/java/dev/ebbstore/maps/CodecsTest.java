@@ -14,7 +14,7 @@ import dev.ebbstore.Pair;
 import dev.ebbstore.Store;
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.testing.Stores;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,6 +1,7 @@
 package dev.ebbstore.tree;
 
 import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.tree.node.Branch;
 import java.util.HashSet;
 import java.util.Set;
 

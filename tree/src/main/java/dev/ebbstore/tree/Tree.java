@@ -2,6 +2,19 @@ package dev.ebbstore.tree;
 
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.tree.node.Blob;
+import dev.ebbstore.tree.node.Branch;
+import dev.ebbstore.tree.node.ByteKeys;
+import dev.ebbstore.tree.node.ByteValues;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.KeyColumn;
+import dev.ebbstore.tree.node.LongKeys;
+import dev.ebbstore.tree.node.LongValues;
+import dev.ebbstore.tree.node.Node;
+import dev.ebbstore.tree.node.RefValues;
+import dev.ebbstore.tree.node.UnsignedArray;
+import dev.ebbstore.tree.node.ValueColumn;
+import dev.ebbstore.tree.node.Weight;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
@@ -26,7 +39,7 @@ public final class Tree {
     public static final int MAX_LEAF_ENTRIES = Weight.MAX_ENTRIES;
 
     /** Every branch has two children at least, and a heap holds fewer than 2^34 tuples. */
-    static final int MAX_LEVELS = 36;
+    public static final int MAX_LEVELS = 36;
 
     /** What the keys are. */
     public enum Keys {
@@ -41,10 +54,10 @@ public final class Tree {
         TREE
     }
 
-    final Heap heap;
-    final KeyColumn keys;
-    final ValueColumn values;
-    final @Nullable Monoid monoid;
+    public final Heap heap;
+    public final KeyColumn keys;
+    public final ValueColumn values;
+    public final @Nullable Monoid monoid;
 
     /** Only {@link Values#LONG} may have a monoid. */
     public Tree(Heap heap, Keys keys, Values values, @Nullable Monoid monoid) {
@@ -146,9 +159,9 @@ public final class Tree {
         int aggregates = Branch.aggregates(buffer, node);
         long start = 0;
         for (int i = 0; i < count && start < to; i++) {
-            long end = start + Narrow.get(buffer, sizes, sizeWidth, i);
+            long end = start + UnsignedArray.get(buffer, sizes, sizeWidth, i);
             if (from <= start && end <= to) {
-                total = sum.function().applyAsLong(total, Narrow.get(buffer, aggregates, Long.BYTES, i));
+                total = sum.function().applyAsLong(total, UnsignedArray.get(buffer, aggregates, Long.BYTES, i));
             } else if (from < end) {
                 total = fold(sum, total, Branch.child(buffer, node, i), from - start, to - start);
             }
@@ -157,32 +170,32 @@ public final class Tree {
         return total;
     }
 
-    int search(ByteBuffer buffer, long ref, int height, Cell key) {
+    public int search(ByteBuffer buffer, long ref, int height, Cell key) {
         if (height <= Node.COLD_HEIGHT) {
             Node.prefetchForSearch(buffer, ref);
         }
         return keys.search(buffer, Ref.offset(ref), key);
     }
 
-    int count(long ref) {
+    public int count(long ref) {
         return Node.count(heap.buffer(ref), Ref.offset(ref));
     }
 
     /** Zero for a leaf, and -1 for the empty tree. */
-    int height(long ref) {
+    public int height(long ref) {
         return ref == Ref.NULL ? -1 : Node.height(heap.buffer(ref), Ref.offset(ref));
     }
 
-    long child(long ref, int index) {
+    public long child(long ref, int index) {
         return Branch.child(heap.buffer(ref), Ref.offset(ref), index);
     }
 
-    boolean isTooLight(long ref) {
+    public boolean isTooLight(long ref) {
         return Weight.isTooLight(Node.weight(heap.buffer(ref), Ref.offset(ref)));
     }
 
     /** Reads the least or the greatest key below a node. */
-    Cell edgeKey(long ref, boolean least, Cell into) {
+    public Cell edgeKey(long ref, boolean least, Cell into) {
         long leaf = ref;
         while (height(leaf) > 0) {
             leaf = child(leaf, least ? 0 : count(leaf) - 1);

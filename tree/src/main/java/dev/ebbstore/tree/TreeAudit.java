@@ -1,6 +1,11 @@
 package dev.ebbstore.tree;
 
 import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.tree.node.Branch;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Node;
+import dev.ebbstore.tree.node.RefValues;
+import dev.ebbstore.tree.node.Weight;
 import java.nio.ByteBuffer;
 import java.util.function.LongConsumer;
 import org.agrona.collections.LongHashSet;

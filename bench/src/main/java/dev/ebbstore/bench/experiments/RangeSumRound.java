@@ -1,9 +1,9 @@
 package dev.ebbstore.bench.experiments;
 
 import dev.ebbstore.alloc.Allocator;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Editor;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.vm.VersionMaintenance;
 import dev.ebbstore.vm.Words;
 import java.util.List;

@@ -3,11 +3,11 @@ package dev.ebbstore.bench.experiments;
 import dev.ebbstore.alloc.Allocator;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.bench.data.LongData;
-import dev.ebbstore.tree.Assembler;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Editor;
 import dev.ebbstore.tree.Monoid;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.edit.Assembler;
+import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
 
 /**
  * The tree that every range-sum round starts from. No copy of it is kept during a round, since that would spare the

@@ -5,7 +5,7 @@ import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.LongBinaryOperator;

@@ -2,7 +2,7 @@ package dev.ebbstore.internal.batch;
 
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.io.BigEndian;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

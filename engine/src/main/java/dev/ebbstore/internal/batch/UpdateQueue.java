@@ -8,7 +8,7 @@ import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.txn.Headroom;
 import dev.ebbstore.internal.txn.Lifetime;
 import dev.ebbstore.internal.txn.Writers;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.lang.ref.Reference;
 import java.util.Locale;
 import java.util.Objects;

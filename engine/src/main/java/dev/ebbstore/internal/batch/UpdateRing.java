@@ -1,7 +1,7 @@
 package dev.ebbstore.internal.batch;
 
 import dev.ebbstore.internal.catalog.MapHandle;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;

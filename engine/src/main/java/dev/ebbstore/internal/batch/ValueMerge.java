@@ -3,7 +3,7 @@ package dev.ebbstore.internal.batch;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.map.Field;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.util.function.BinaryOperator;
 
 /** The function of a queued merge into a map with codecs. */

@@ -1,10 +1,10 @@
 package dev.ebbstore.internal.catalog;
 
 import dev.ebbstore.alloc.Heap;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.LongLookup;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeCursor;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.LongLookup;
+import dev.ebbstore.tree.read.TreeCursor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;

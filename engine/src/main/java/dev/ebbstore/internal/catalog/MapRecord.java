@@ -2,8 +2,8 @@ package dev.ebbstore.internal.catalog;
 
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.codec.StringCodec;
-import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Cell;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;

@@ -1,7 +1,7 @@
 package dev.ebbstore.internal.codec;
 
-import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Cell;
 
 /** A range of encoded keys, which a tree turns into a range of ranks. Mutable and reusable. */
 public final class Bounds {

@@ -3,7 +3,7 @@ package dev.ebbstore.internal.codec;
 import dev.ebbstore.ByteSource;
 import dev.ebbstore.Codec;
 import dev.ebbstore.internal.api.Hidden;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;

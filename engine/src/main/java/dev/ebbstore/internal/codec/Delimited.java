@@ -3,7 +3,7 @@ package dev.ebbstore.internal.codec;
 import dev.ebbstore.ByteSink;
 import dev.ebbstore.ByteSource;
 import dev.ebbstore.Codec;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 

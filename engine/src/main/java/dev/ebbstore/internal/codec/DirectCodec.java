@@ -2,7 +2,7 @@ package dev.ebbstore.internal.codec;
 
 import dev.ebbstore.ByteSink;
 import dev.ebbstore.ByteSource;
-import dev.ebbstore.tree.Blob;
+import dev.ebbstore.tree.node.Blob;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 

@@ -4,7 +4,7 @@ import dev.ebbstore.ByteSink;
 import dev.ebbstore.ByteSource;
 import dev.ebbstore.Codec;
 import dev.ebbstore.internal.io.BigEndian;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.time.Instant;
 import java.util.UUID;
 import java.util.function.BiConsumer;

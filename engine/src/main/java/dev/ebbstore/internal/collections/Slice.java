@@ -9,7 +9,7 @@ import dev.ebbstore.internal.map.WholeMap;
 import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.internal.txn.Scratch;
 import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.util.AbstractMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -6,8 +6,8 @@ import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.internal.txn.Scratch;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.TreeCursor;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.TreeCursor;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

@@ -7,10 +7,10 @@ import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.io.RecordOutput;
-import dev.ebbstore.tree.Lenders;
-import dev.ebbstore.tree.Source;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeDiff;
+import dev.ebbstore.tree.delta.DeltaSource;
+import dev.ebbstore.tree.delta.RelatedTrees;
+import dev.ebbstore.tree.delta.TreeDiff;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -50,7 +50,7 @@ public final class DeltaWriter {
         int unwritten;
 
         @Nullable
-        Lenders lenders;
+        RelatedTrees lenders;
 
         Kind(PieceWriter writer) {
             this.writer = writer;
@@ -134,8 +134,8 @@ public final class DeltaWriter {
             out.putUnsigned(catalog.rootsTree.size(change.before));
         }
         Kind kind = kindOf(map);
-        Lenders lenders = lendersOf(kind, map.type(), rootsBefore, isNew);
-        Source before = source(map, false, isNew ? Ref.NULL : change.before);
+        RelatedTrees lenders = lendersOf(kind, map.type(), rootsBefore, isNew);
+        DeltaSource before = source(map, false, isNew ? Ref.NULL : change.before);
         kind.unwritten--;
         if (lenders != null) {
             lenders.next(kind.unwritten == 0 ? null : source(map, true, change.after), before);
@@ -144,10 +144,10 @@ public final class DeltaWriter {
     }
 
     /** Null if the map has nobody to share with. No operation shares between maps of nested trees. */
-    private @Nullable Lenders lendersOf(Kind kind, MapType type, long rootsBefore, boolean isNew) {
+    private @Nullable RelatedTrees lendersOf(Kind kind, MapType type, long rootsBefore, boolean isNew) {
         boolean isAlone = kind.unwritten == 1 && kind.maps == (isNew ? 0 : 1);
         if (kind.lenders == null && !isAlone && type.values() != Tree.Values.TREE) {
-            kind.lenders = new Lenders(
+            kind.lenders = new RelatedTrees(
                     heap,
                     kind.maps,
                     () -> maps.values().stream()
@@ -185,8 +185,8 @@ public final class DeltaWriter {
         out.putUnsigned(ids.of(map.id()));
     }
 
-    private Source source(MapRecord map, boolean isNew, long root) {
-        return new Source(Pieces.source(ids.of(map.id()), isNew), root);
+    private DeltaSource source(MapRecord map, boolean isNew, long root) {
+        return new DeltaSource(Pieces.source(ids.of(map.id()), isNew), root);
     }
 
     private long roots(long version) {

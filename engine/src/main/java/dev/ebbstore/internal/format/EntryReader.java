@@ -5,10 +5,10 @@ import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.io.BlockReader;
-import dev.ebbstore.tree.Assembler;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Editor;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.edit.Assembler;
+import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
 import org.jspecify.annotations.Nullable;
 
 /**

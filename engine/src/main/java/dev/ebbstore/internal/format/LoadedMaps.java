@@ -8,7 +8,7 @@ import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.io.RecordInput;
 import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.tree.Editor;
+import dev.ebbstore.tree.edit.Editor;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;

@@ -4,11 +4,11 @@ import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.io.RecordInput;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Editor;
-import dev.ebbstore.tree.Rebuilder;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeCursor;
+import dev.ebbstore.tree.delta.Rebuilder;
+import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.TreeCursor;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 

@@ -5,12 +5,12 @@ import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.io.RecordOutput;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Cells;
-import dev.ebbstore.tree.Lenders;
-import dev.ebbstore.tree.Source;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeDelta;
+import dev.ebbstore.tree.delta.DeltaSource;
+import dev.ebbstore.tree.delta.RelatedTrees;
+import dev.ebbstore.tree.delta.TreeDelta;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Cells;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes trees of one type in format 2. It borrows them. See {@link PieceReader}. */
 final class PieceWriter implements TreeDelta.Sink {
-    private static final Source NO_NESTED_TREE = new Source(0, Ref.NULL);
+    private static final DeltaSource NO_NESTED_TREE = new DeltaSource(0, Ref.NULL);
 
     private final RecordOutput out;
     private final Heap heap;
@@ -44,7 +44,7 @@ final class PieceWriter implements TreeDelta.Sink {
     }
 
     /** Returns how many leaves the reader will have to build. */
-    long putTree(long root, Source before, @Nullable Lenders lenders) throws IOException {
+    long putTree(long root, DeltaSource before, @Nullable RelatedTrees lenders) throws IOException {
         source = before.name();
         position = 0;
         leaves = 0;
@@ -54,19 +54,19 @@ final class PieceWriter implements TreeDelta.Sink {
     }
 
     @Override
-    public void share(Source from, long rank, long count) throws IOException {
+    public void share(DeltaSource from, long rank, long count) throws IOException {
         take(Pieces.SHARE, from, rank, count);
     }
 
     @Override
-    public void copy(Source from, long rank, int count) throws IOException {
+    public void copy(DeltaSource from, long rank, int count) throws IOException {
         take(Pieces.COPY, from, rank, count);
     }
 
     @Override
-    public void edit(Source from, long rank, long nestedBefore, long nestedAfter) throws IOException {
+    public void edit(DeltaSource from, long rank, long nestedBefore, long nestedAfter) throws IOException {
         take(Pieces.EDIT, from, rank, 1);
-        putNested(nestedAfter, new Source(0, nestedBefore));
+        putNested(nestedAfter, new DeltaSource(0, nestedBefore));
     }
 
     @Override
@@ -89,7 +89,7 @@ final class PieceWriter implements TreeDelta.Sink {
         out.putUnsigned(Pieces.piece(Pieces.END_NODE, height));
     }
 
-    private void take(int tag, Source from, long rank, long count) throws IOException {
+    private void take(int tag, DeltaSource from, long rank, long count) throws IOException {
         if (from.name() != source) {
             source = from.name();
             position = 0;
@@ -137,7 +137,7 @@ final class PieceWriter implements TreeDelta.Sink {
         }
     }
 
-    private void putNested(long root, Source before) throws IOException {
+    private void putNested(long root, DeltaSource before) throws IOException {
         leaves += Objects.requireNonNull(nested).putTree(root, before, null);
     }
 }

@@ -7,8 +7,8 @@ import dev.ebbstore.internal.io.BlockReader;
 import dev.ebbstore.internal.io.Blocks;
 import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Cell;
 import java.util.HashSet;
 import java.util.Set;
 

@@ -2,7 +2,7 @@ package dev.ebbstore.internal.io;
 
 import dev.ebbstore.StoreException;
 import dev.ebbstore.internal.api.Failures;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.io.UncheckedIOException;
 import java.util.Locale;
 

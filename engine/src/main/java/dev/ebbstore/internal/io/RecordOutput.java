@@ -1,7 +1,7 @@
 package dev.ebbstore.internal.io;
 
 import dev.ebbstore.alloc.Heap;
-import dev.ebbstore.tree.Blob;
+import dev.ebbstore.tree.node.Blob;
 import java.io.IOException;
 import java.util.Arrays;
 

@@ -4,10 +4,10 @@ import dev.ebbstore.Diff;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.StoredValue;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeDiff;
+import dev.ebbstore.tree.delta.TreeDiff;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.StoredValue;
 
 /** What both public diffs do. Each step holds both snapshots, by the tickets that they had when the diff began. */
 public final class DiffScan {

@@ -10,10 +10,10 @@ import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.codec.FixedCodec;
 import dev.ebbstore.internal.codec.RawCodec;
 import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.tree.Blob;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.StoredValue;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Blob;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.StoredValue;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

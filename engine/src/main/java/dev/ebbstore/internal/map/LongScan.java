@@ -4,8 +4,8 @@ import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.tree.Cell;
 import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Cell;
 
 /** A {@link Scan} of a map of numbers. */
 public final class LongScan extends Scan {

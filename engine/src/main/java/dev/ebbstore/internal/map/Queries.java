@@ -6,11 +6,11 @@ import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.internal.txn.Notes;
 import dev.ebbstore.internal.txn.Read;
 import dev.ebbstore.internal.txn.Scratch;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.LongLookup;
-import dev.ebbstore.tree.LongWalk;
-import dev.ebbstore.tree.StoredValue;
-import dev.ebbstore.tree.TreeCursor;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.LongLookup;
+import dev.ebbstore.tree.read.LongVisit;
+import dev.ebbstore.tree.read.StoredValue;
+import dev.ebbstore.tree.read.TreeCursor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,12 +51,12 @@ public final class Queries {
     }
 
     /** Visits {@code [lo, hi]} of a map of numbers, in O(1) for each entry. */
-    public static void forEach(MapHandle map, Access access, long lo, long hi, LongWalk.Visitor visitor) {
+    public static void forEach(MapHandle map, Access access, long lo, long hi, LongVisit.Visitor visitor) {
         Notes notes = access.notes();
         if (notes != null) {
             notes.readRange(map, Read.ENTRIES, notes.spareBounds.closed(lo, hi), Notes.NEW);
         }
-        LongWalk.forEach(map.heap, access.unnotedRoot(map), lo, hi, visitor);
+        LongVisit.forEach(map.heap, access.unnotedRoot(map), lo, hi, visitor);
     }
 
     /** O(1). */

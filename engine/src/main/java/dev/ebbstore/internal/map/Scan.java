@@ -11,8 +11,8 @@ import dev.ebbstore.internal.txn.Read;
 import dev.ebbstore.internal.txn.Scratch;
 import dev.ebbstore.internal.txn.View;
 import dev.ebbstore.internal.txn.ViewProcess;
-import dev.ebbstore.tree.Bookmark;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.LeafCursor;
 import java.lang.invoke.VarHandle;
 
 /**
@@ -39,7 +39,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     private static final byte FINISHED = 2;
 
     final MapHandle map;
-    final Bookmark bookmark;
+    final LeafCursor bookmark;
     private final byte step;
     private View view;
     private ViewProcess process;
@@ -72,7 +72,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
         this.map = map;
         this.view = view;
         this.process = view.process;
-        this.bookmark = new Bookmark(ascending);
+        this.bookmark = new LeafCursor(ascending);
         this.step = (byte) (ascending ? 1 : -1);
     }
 

@@ -6,12 +6,12 @@ import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.internal.txn.Edits;
 import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Cells;
-import dev.ebbstore.tree.Combiner;
-import dev.ebbstore.tree.Merge;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeCursor;
+import dev.ebbstore.tree.bulk.Merge;
+import dev.ebbstore.tree.edit.Combiner;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Cells;
+import dev.ebbstore.tree.read.TreeCursor;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 

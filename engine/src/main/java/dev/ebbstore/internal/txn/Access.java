@@ -5,7 +5,7 @@ import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.VersionRoot;
-import dev.ebbstore.tree.TreeCursor;
+import dev.ebbstore.tree.read.TreeCursor;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -10,7 +10,7 @@ import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
-import dev.ebbstore.tree.Editor;
+import dev.ebbstore.tree.edit.Editor;
 import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
 import java.util.function.LongConsumer;

@@ -6,8 +6,8 @@ import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.VersionRoot;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Editor;
+import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
 
 /**
  * The roots of the version that a transaction is building: the catalog's two, and those of the maps that it is changing.

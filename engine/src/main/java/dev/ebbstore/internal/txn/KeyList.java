@@ -1,7 +1,7 @@
 package dev.ebbstore.internal.txn;
 
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Cells;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Cells;
 import org.agrona.collections.IntArrayList;
 
 /** Keys on the Java heap, each with a tag and a link to an earlier one, so that they form chains. Bounded and reusable. */

@@ -2,7 +2,7 @@ package dev.ebbstore.internal.txn;
 
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeDiff;
+import dev.ebbstore.tree.delta.TreeDiff;
 import org.jspecify.annotations.Nullable;
 
 /** What {@link Notes} know of one map. Reusable. */

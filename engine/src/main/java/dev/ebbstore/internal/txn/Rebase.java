@@ -7,9 +7,9 @@ import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.VersionRoot;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Editor;
-import dev.ebbstore.tree.TreeDiff;
+import dev.ebbstore.tree.delta.TreeDiff;
+import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -3,10 +3,10 @@ package dev.ebbstore.internal.txn;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.codec.Encoder;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.LongLookup;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeCursor;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.LongLookup;
+import dev.ebbstore.tree.read.TreeCursor;
 
 /** Reusable objects that one operation may use as it likes. */
 public final class Scratch {

@@ -6,11 +6,11 @@ import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.codec.StringCodec;
-import dev.ebbstore.tree.Cell;
-import dev.ebbstore.tree.Divergence;
-import dev.ebbstore.tree.StoredValue;
 import dev.ebbstore.tree.Tree;
-import dev.ebbstore.tree.TreeDiff;
+import dev.ebbstore.tree.delta.ChangedRanges;
+import dev.ebbstore.tree.delta.TreeDiff;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.StoredValue;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Validation {
     private final Catalog catalog;
     private final Notes notes;
-    private final Divergence divergence;
+    private final ChangedRanges divergence;
     private final Cell key = new Cell();
     private final Cell before = new Cell();
     private final Cell after = new Cell();
@@ -29,7 +29,7 @@ final class Validation {
     Validation(Catalog catalog, Notes notes) {
         this.catalog = catalog;
         this.notes = notes;
-        this.divergence = new Divergence(catalog.rootsTree);
+        this.divergence = new ChangedRanges(catalog.rootsTree);
     }
 
     /** Whether two values of a tree are equal. A large one may be in other pages, after compaction, or not yet in any. */

@@ -16,7 +16,7 @@ import dev.ebbstore.Transaction;
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.testing.Background;
 import dev.ebbstore.testing.Stores;
-import dev.ebbstore.tree.Cell;
+import dev.ebbstore.tree.node.Cell;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,9 +1,0 @@
-package dev.ebbstore.tree;
-
-/**
- * A tree that the reader of a {@link TreeDelta} has already, and so can take entries from.
- *
- * @param name what the reader knows it by
- * @param root borrowed
- */
-public record Source(long name, long root) {}

@@ -1,0 +1,209 @@
+package dev.ebbstore.tree.edit;
+
+import dev.ebbstore.alloc.Allocator;
+import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Blob;
+import dev.ebbstore.tree.node.ByteValues;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Trend;
+import dev.ebbstore.tree.node.Weight;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds a balanced tree from entries and whole subtrees, given in rising key order. It serves a bulk load, a union
+ * and a range removal, and also a put or a removal that splits or merges a branch.
+ *
+ * <p>It borrows what it is given, and shares a subtree unless a neighbour is too light to stand alone. Get one from
+ * {@link Editor#assemble} and close it, which frees whatever {@link #finish} did not hand over.
+ */
+public final class Assembler implements AutoCloseable {
+    // The tree so far is the drafts read from the highest to the lowest. So a subtree can be added only once the
+    // drafts below its parent's level have become nodes. A draft that is too light for that takes the subtree's
+    // first entries instead or, at the end, the last entries of what precedes it.
+
+    /** Past this, a full node can leave a draft and the rest still weigh enough. */
+    private static final int SPILL_WEIGHT = Weight.MAX + Weight.MIN;
+
+    private final @Nullable NodeBuilder[] drafts = new NodeBuilder[Tree.MAX_LEVELS];
+    private final @Nullable NodeBuilder[] spares = new NodeBuilder[Tree.MAX_LEVELS];
+    private final Cell bound = new Cell();
+    private final Cell blob = new Cell();
+    private Tree tree;
+    private Allocator allocator;
+
+    /** No draft at or above this height has entries. */
+    private int levels;
+
+    Assembler(Tree tree, Allocator allocator) {
+        this.tree = tree;
+        this.allocator = allocator;
+    }
+
+    Assembler begin(Tree type, Allocator source) {
+        tree = type;
+        allocator = source;
+        return this;
+    }
+
+    /** Adds an entry whose key is above all so far. Amortized O(1). */
+    public void add(Cell key, Cell value) {
+        if (value.length <= ByteValues.MAX_INLINE) {
+            draft(0).addEntry(tree, key, value);
+        } else {
+            blob.setWord(Blob.store(tree.heap, allocator, value.bytes, 0, value.length));
+            try {
+                draft(0).addEntry(tree, key, blob);
+            } finally {
+                allocator.release(blob.word);
+            }
+        }
+        spill(0);
+    }
+
+    /** Adds a tree whose keys are above all so far. O(log n). */
+    public void addTree(long root) {
+        if (root != Ref.NULL) {
+            addRun(root, 0, tree.count(root));
+        }
+    }
+
+    /**
+     * Adds entries or children {@code [from, to)} of a node. If they are a branch's and {@code from} is not zero,
+     * the branch's key at {@code from} must be above all keys so far.
+     */
+    public void addRun(long ref, int from, int to) {
+        int height = tree.height(ref);
+        if (from == 0 && to == tree.count(ref) && !tree.isTooLight(ref) && flushBelow(height + 1)) {
+            draft(height + 1).addChild(tree, tree.edgeKey(ref, true, bound), ref);
+            spill(height + 1);
+            return;
+        }
+        int next = from;
+        for (; next < to && !flushBelow(height); next++) {
+            addTree(tree.child(ref, next));
+        }
+        if (next < to) {
+            draft(height).addRun(tree, ref, next, to);
+            spill(height);
+        }
+    }
+
+    /** Adds entries {@code [from, to)} of a leaf, and copies them even if they are all that it has. */
+    public void addToLeaf(long leaf, int from, int to) {
+        draft(0).addRun(tree, leaf, from, to);
+        spill(0);
+    }
+
+    /** Lets the next entry begin new nodes up to this height, unless one is too light to end. */
+    public void endNode(int height) {
+        flushBelow(Math.min(height + 1, levels));
+    }
+
+    /** Returns the tree, which the caller owns, and leaves the assembler empty. */
+    public long finish() {
+        for (int height = 0; ; height++) {
+            while (draft(height).count() > 0 && Weight.isTooLight(draft(height).weight()) && hasAbove(height)) {
+                reopenLast(height);
+            }
+            NodeBuilder draft = draft(height);
+            if (!hasAbove(height) && draft.weight() <= Weight.MAX) {
+                if (draft.count() == 0) {
+                    return Ref.NULL;
+                }
+                return height > 0 && draft.count() == 1
+                        ? draft.removeLast()
+                        : draft.emit(tree, allocator, draft.count(), Trend.NONE);
+            }
+            flush(height);
+        }
+    }
+
+    @Override
+    public void close() {
+        for (int height = 0; height < levels; height++) {
+            draft(height).discard(tree, allocator);
+        }
+        levels = 0;
+    }
+
+    /** Turns the drafts below a height into nodes, unless one is too light, and says whether all are now empty. */
+    private boolean flushBelow(int limit) {
+        for (int height = 0; height < limit; height++) {
+            NodeBuilder draft = draft(height);
+            if (draft.count() > 0 && Weight.isTooLight(draft.weight())) {
+                return false;
+            }
+            flush(height);
+        }
+        return true;
+    }
+
+    private void flush(int height) {
+        NodeBuilder draft = draft(height);
+        if (draft.weight() > Weight.MAX) {
+            promote(height, draft.cut(Trend.NONE));
+        }
+        if (draft.count() > 0) {
+            promote(height, draft.count());
+        }
+    }
+
+    private void spill(int height) {
+        NodeBuilder draft = draft(height);
+        while (draft.weight() > SPILL_WEIGHT) {
+            promote(height, draft.countWithin(Weight.MAX));
+        }
+    }
+
+    /** Moves a draft's first entries, as one node, to the draft above. */
+    private void promote(int height, int count) {
+        NodeBuilder draft = draft(height);
+        draft.keys.get(0, bound);
+        long node = draft.emit(tree, allocator, count, Trend.NONE);
+        try {
+            draft(height + 1).addChild(tree, bound, node);
+        } finally {
+            allocator.release(node);
+        }
+        spill(height + 1);
+    }
+
+    /** Puts the entries of the last node of this height back at the front of the draft. */
+    private void reopenLast(int height) {
+        if (draft(height + 1).count() == 0) {
+            reopenLast(height + 1);
+        }
+        NodeBuilder old = draft(height);
+        NodeBuilder joined = spares[height] == null ? new NodeBuilder(height) : spares[height];
+        long node = draft(height + 1).removeLast();
+        drafts[height] = joined;
+        spares[height] = old;
+        try {
+            joined.addRun(tree, node, 0, tree.count(node));
+            joined.addAll(tree, old);
+        } finally {
+            old.discard(tree, allocator);
+            allocator.release(node);
+        }
+    }
+
+    private boolean hasAbove(int height) {
+        for (int above = height + 1; above < levels; above++) {
+            if (draft(above).count() > 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private NodeBuilder draft(int height) {
+        NodeBuilder draft = drafts[height];
+        if (draft == null) {
+            draft = new NodeBuilder(height);
+            drafts[height] = draft;
+        }
+        levels = Math.max(levels, height + 1);
+        return draft;
+    }
+}

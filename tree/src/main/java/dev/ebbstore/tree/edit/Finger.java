@@ -1,0 +1,211 @@
+package dev.ebbstore.tree.edit;
+
+import dev.ebbstore.alloc.Allocator;
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.alloc.Tuple;
+import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Branch;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.LongKeys;
+import dev.ebbstore.tree.node.Node;
+import dev.ebbstore.tree.node.PackedLongs;
+import dev.ebbstore.tree.node.Weight;
+import java.nio.ByteBuffer;
+
+/**
+ * An owned leaf of numbers, with its bounds and its layout at hand, so that a change of it needs no descent. Reusable.
+ *
+ * <p>The slot's spare bytes are shared between the two columns, so a change at the leaf's end moves nothing. The tree is
+ * whole after each change. One that needs a split, a merge or another encoding is declined, and then nothing has changed.
+ */
+final class Finger {
+    private final Heap heap;
+
+    // By level above the leaf: the branch's buffer, and where it keeps the size of the child that leads here.
+    private final ByteBuffer[] branches = new ByteBuffer[Tree.MAX_LEVELS];
+    private final int[] sizeWords = new int[Tree.MAX_LEVELS];
+    private int height;
+    private long parent;
+    private int child;
+
+    // The keys that belong to the leaf, both included.
+    private long least;
+    private long greatest;
+
+    private long leaf;
+    private int count;
+    private int keyBytes;
+    private int keyForm;
+    private int valueForm;
+    private long keyBase;
+    private long valueBase;
+
+    /** So many entries fit as the columns lie now. */
+    private int capacity;
+
+    Finger(Heap heap) {
+        this.heap = heap;
+    }
+
+    /** Points at the leaf of a path that is owned and has a branch. */
+    void point(EditPath path) {
+        height = path.height;
+        parent = path.nodes[1];
+        child = path.indexes[1];
+        least = Long.MIN_VALUE;
+        greatest = Long.MAX_VALUE;
+        for (int level = height; level > 0; level--) {
+            ByteBuffer buffer = heap.buffer(path.nodes[level]);
+            int node = Ref.offset(path.nodes[level]);
+            int index = path.indexes[level];
+            branches[level] = buffer;
+            sizeWords[level] = Branch.sizeWord(buffer, node, level, index);
+            if (index > 0) {
+                least = Math.max(least, LongKeys.key(buffer, node, index));
+            }
+            if (index + 1 < Node.count(buffer, node)) {
+                greatest = Math.min(greatest, LongKeys.key(buffer, node, index + 1) - 1);
+            }
+        }
+        readLayout(path.nodes[0]);
+    }
+
+    long leaf() {
+        return leaf;
+    }
+
+    long parent() {
+        return parent;
+    }
+
+    boolean covers(long key) {
+        return key >= least && key <= greatest;
+    }
+
+    /** As {@code KeyColumn.search}, but it tries the ends first. */
+    int search(Cell key) {
+        ByteBuffer buffer = heap.buffer(leaf);
+        int keys = Ref.offset(leaf) + Node.KEYS;
+        long last = PackedLongs.get(buffer, keys, keyForm, keyBase, count - 1);
+        if (key.word >= last) {
+            return key.word == last ? count - 1 : ~count;
+        }
+        long first = PackedLongs.get(buffer, keys, keyForm, keyBase, 0);
+        if (key.word <= first) {
+            return key.word == first ? 0 : ~0;
+        }
+        return LongKeys.COLUMN.search(buffer, Ref.offset(leaf), key);
+    }
+
+    boolean overwrite(int index, long value) {
+        boolean fits = PackedLongs.fits(valueForm, valueBase, value);
+        if (fits) {
+            int values = Ref.offset(leaf) + Node.KEYS + keyBytes;
+            PackedLongs.set(heap.buffer(leaf), values, valueForm, valueBase, index, value);
+        }
+        return fits;
+    }
+
+    boolean insert(Allocator allocator, int index, long key, long value) {
+        if (count == Weight.MAX_ENTRIES
+                || !PackedLongs.fits(keyForm, keyBase, key)
+                || !PackedLongs.fits(valueForm, valueBase, value)) {
+            return false;
+        }
+        if (count == capacity) {
+            spread(slotFor(allocator, count + 1), allocator);
+        }
+        ByteBuffer buffer = heap.buffer(leaf);
+        int keys = Ref.offset(leaf) + Node.KEYS;
+        shift(buffer, index, index + 1);
+        PackedLongs.set(buffer, keys, keyForm, keyBase, index, key);
+        PackedLongs.set(buffer, keys + keyBytes, valueForm, valueBase, index, value);
+        recount(buffer, 1);
+        return true;
+    }
+
+    boolean remove(Allocator allocator, int index) {
+        if (Weight.isTooLight((count - 1) * Weight.of(0))) {
+            return false;
+        }
+        long slot = slotFor(allocator, count - 1);
+        ByteBuffer buffer = heap.buffer(leaf);
+        shift(buffer, index + 1, index);
+        recount(buffer, -1);
+        if (slot != leaf) {
+            spread(slot, allocator);
+        }
+        return true;
+    }
+
+    private void readLayout(long ref) {
+        ByteBuffer buffer = heap.buffer(ref);
+        int keys = Ref.offset(ref) + Node.KEYS;
+        long header = Node.header(buffer, Ref.offset(ref));
+        leaf = ref;
+        count = Node.countIn(header);
+        capacity = count;
+        keyBytes = Node.keyBytesIn(header);
+        keyForm = PackedLongs.form(buffer, keys);
+        keyBase = PackedLongs.base(buffer, keys);
+        valueForm = PackedLongs.form(buffer, keys + keyBytes);
+        valueBase = PackedLongs.base(buffer, keys + keyBytes);
+    }
+
+    private int bytesFor(int entries) {
+        return Node.KEYS + PackedLongs.bytes(keyForm, entries) + PackedLongs.bytes(valueForm, entries);
+    }
+
+    /**
+     * The slot for so many entries: the leaf's own, or a new one. It is the smallest that fits, except at the two ends of a
+     * large tree. There a series would pass through every size, and the spare bytes count for nothing.
+     */
+    private long slotFor(Allocator allocator, int entries) {
+        int bytes = bytesFor(entries);
+        if (height > 1 && (least == Long.MIN_VALUE || greatest == Long.MAX_VALUE)) {
+            return bytes <= Ref.slotBytes(leaf) ? leaf : allocator.allocate(bytesFor(Weight.MAX_ENTRIES), 0, 0);
+        }
+        return Tuple.belongsIn(leaf, bytes, 0) ? leaf : allocator.allocate(bytes, 0, 0);
+    }
+
+    /** Lays the columns out to fill a slot, which takes the leaf's place if it is another. */
+    private void spread(long slot, Allocator allocator) {
+        ByteBuffer from = heap.buffer(leaf);
+        ByteBuffer to = heap.buffer(slot);
+        int values = Ref.offset(leaf) + Node.KEYS + keyBytes;
+        capacity = Math.min(Weight.MAX_ENTRIES, (Ref.slotBytes(slot) - bytesFor(0)) / (bytesFor(1) - bytesFor(0)));
+        keyBytes = PackedLongs.bytes(keyForm, capacity);
+        if (slot != leaf) {
+            Node.copy(from, Ref.offset(leaf), Node.KEYS + PackedLongs.bytes(keyForm, count), to, Ref.offset(slot));
+        }
+        to.put(Ref.offset(slot) + Node.KEYS + keyBytes, from, values, PackedLongs.bytes(valueForm, count));
+        if (slot != leaf) {
+            Branch.setChild(branches[1], Ref.offset(parent), child, slot);
+            allocator.freeShallow(leaf);
+            leaf = slot;
+        }
+        writeHeader(to);
+    }
+
+    /** Moves the entries from an index on, so that they start at another. */
+    private void shift(ByteBuffer buffer, int from, int to) {
+        if (from < count) {
+            int keys = Ref.offset(leaf) + Node.KEYS;
+            PackedLongs.move(buffer, keys, keyForm, from, to, count - from);
+            PackedLongs.move(buffer, keys + keyBytes, valueForm, from, to, count - from);
+        }
+    }
+
+    private void recount(ByteBuffer buffer, int growth) {
+        count += growth;
+        writeHeader(buffer);
+        for (int level = 1; level <= height; level++) {
+            Branch.addToSize(branches[level], sizeWords[level], level, growth);
+        }
+    }
+
+    private void writeHeader(ByteBuffer buffer) {
+        Node.setHeader(buffer, Ref.offset(leaf), keyBytes, 0, count, 0, count * Weight.of(0));
+    }
+}

@@ -1,0 +1,199 @@
+package dev.ebbstore.tree.read;
+
+import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.tree.Tree;
+import dev.ebbstore.tree.node.Branch;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Cells;
+import dev.ebbstore.tree.node.LongKeys;
+import dev.ebbstore.tree.node.LongValues;
+import dev.ebbstore.tree.node.Node;
+import dev.ebbstore.tree.node.UnsignedArray;
+import java.nio.ByteBuffer;
+
+/**
+ * A reusable position in a tree: the path from the root to one entry. It borrows the tree, which must not change
+ * in place meanwhile. Each move says whether it found an entry; after one that did not, only a seek may follow.
+ */
+public final class TreeCursor {
+    /** Neighbouring leaves lie anywhere in memory, so a scan loads this many at once. It may stop at any of them. */
+    private static final int READ_AHEAD = 8;
+
+    /** By height: the leaf is at 0, and the root at {@link #height}. */
+    public final long[] nodes = new long[Tree.MAX_LEVELS];
+
+    public final int[] indexes = new int[Tree.MAX_LEVELS];
+    Tree tree;
+    public int height;
+    private long root;
+
+    /** A cursor on an empty tree. */
+    public TreeCursor(Tree tree) {
+        this.tree = tree;
+    }
+
+    /** Turns to another tree. A seek must follow. */
+    public TreeCursor on(Tree type, long newRoot) {
+        if (tree != type) {
+            tree = type;
+        }
+        root = newRoot;
+        if (root != Ref.NULL) {
+            height = type.height(root);
+            nodes[height] = root;
+        }
+        return this;
+    }
+
+    /** Seeks the least key. */
+    public boolean first() {
+        return root != Ref.NULL && descendToEdge(height, true);
+    }
+
+    /** Seeks the greatest key. */
+    public boolean last() {
+        return root != Ref.NULL && descendToEdge(height, false);
+    }
+
+    /** Seeks the least key above the given one (higher), or with {@code inclusive} at or above it (ceiling). */
+    public boolean above(Cell key, boolean inclusive) {
+        if (root == Ref.NULL) {
+            return false;
+        }
+        if (!locate(key) || inclusive) {
+            indexes[0]--;
+        }
+        return next();
+    }
+
+    /** Seeks the greatest key below the given one (lower), or with {@code inclusive} at or below it (floor). */
+    public boolean below(Cell key, boolean inclusive) {
+        return root != Ref.NULL && ((locate(key) && inclusive) || previous());
+    }
+
+    /** Seeks the entry that has this many before it. */
+    public boolean select(long rank) {
+        if (rank < 0 || rank >= tree.size(root)) {
+            return false;
+        }
+        long rest = rank;
+        for (int level = height; level > 0; level--) {
+            ByteBuffer buffer = tree.heap.buffer(nodes[level]);
+            int node = Ref.offset(nodes[level]);
+            int sizes = Branch.sizes(buffer, node);
+            int width = Branch.sizeWidth(level);
+            int index = 0;
+            for (long size; (size = UnsignedArray.get(buffer, sizes, width, index)) <= rest; index++) {
+                rest -= size;
+            }
+            enter(level, index);
+        }
+        indexes[0] = (int) rest;
+        return true;
+    }
+
+    /** Moves to the next entry. Amortized O(1). */
+    public boolean next() {
+        return ++indexes[0] < tree.count(nodes[0]) || nextLeaf(true);
+    }
+
+    /** Moves to the entry before. Amortized O(1). */
+    public boolean previous() {
+        return --indexes[0] >= 0 || nextLeaf(false);
+    }
+
+    /** Moves to the first entry of the next leaf, or to the last of the one before. */
+    public boolean nextLeaf(boolean ascending) {
+        for (int level = 1; level <= height; level++) {
+            int index = indexes[level] + (ascending ? 1 : -1);
+            if (index >= 0 && index < tree.count(nodes[level])) {
+                enter(level, index);
+                if (level == 1 && index % READ_AHEAD == 1) {
+                    readAhead(ascending);
+                }
+                return descendToEdge(level - 1, ascending);
+            }
+        }
+        return false;
+    }
+
+    private void readAhead(boolean ascending) {
+        int from = ascending ? indexes[1] : Math.max(0, indexes[1] + 1 - READ_AHEAD);
+        Node.prefetchChildren(tree.heap, nodes[1], from, Math.min(from + READ_AHEAD, tree.count(nodes[1])));
+    }
+
+    /** Reads the entry's key. */
+    public Cell key(Cell into) {
+        tree.keys.read(tree.heap.buffer(nodes[0]), Ref.offset(nodes[0]), indexes[0], into);
+        return into;
+    }
+
+    /** Reads the entry's value. A large one comes as a reference: see {@link Tree#load}. */
+    public Cell value(Cell into) {
+        tree.values.read(tree.heap.buffer(nodes[0]), Ref.offset(nodes[0]), indexes[0], into);
+        return into;
+    }
+
+    /**
+     * In a tree of numbers: appends this entry and the next ones of its leaf, at most so many, in the order of the walk.
+     * The cursor moves to the last of them.
+     */
+    public void appendNumbers(boolean ascending, int most, Cells keys, Cells values) {
+        ByteBuffer buffer = tree.heap.buffer(nodes[0]);
+        int node = Ref.offset(nodes[0]);
+        int count = Math.min(most, ascending ? Node.count(buffer, node) - indexes[0] : indexes[0] + 1);
+        int from = ascending ? indexes[0] : indexes[0] + 1 - count;
+        LongKeys.COLUMN.read(buffer, node, from, from + count, keys);
+        LongValues.COLUMN.read(buffer, node, from, from + count, values);
+        if (!ascending) {
+            keys.reverseWords(keys.count - count);
+            values.reverseWords(values.count - count);
+        }
+        indexes[0] = ascending ? from + count - 1 : from;
+    }
+
+    /** Reads this entry and those that follow it in its leaf, or else precede it, at most so many, in key order. */
+    public void readRun(boolean ascending, long most, Cells keys, Cells values) {
+        ByteBuffer buffer = tree.heap.buffer(nodes[0]);
+        int node = Ref.offset(nodes[0]);
+        int count = (int) Math.min(most, ascending ? Node.count(buffer, node) - indexes[0] : indexes[0] + 1);
+        int from = ascending ? indexes[0] : indexes[0] + 1 - count;
+        keys.clear();
+        values.clear();
+        tree.keys.read(buffer, node, from, from + count, keys);
+        tree.values.read(buffer, node, from, from + count, values);
+    }
+
+    /** Goes to where a key is or would be, which may be just past a leaf's end. The tree must not be empty. */
+    boolean locate(Cell key) {
+        return locate(key, false);
+    }
+
+    /** An edit will need the counts of the path, and their cache misses can overlap those of the nodes. */
+    boolean locate(Cell key, boolean loadsCounts) {
+        for (int level = height; ; level--) {
+            if (loadsCounts && level <= Node.COLD_HEIGHT) {
+                tree.heap.requireLive(nodes[level]);
+            }
+            int found = tree.search(tree.heap.buffer(nodes[level]), nodes[level], level, key);
+            if (level == 0) {
+                indexes[0] = found >= 0 ? found : ~found;
+                return found >= 0;
+            }
+            enter(level, Branch.route(found));
+        }
+    }
+
+    public void enter(int level, int index) {
+        indexes[level] = index;
+        nodes[level - 1] = tree.child(nodes[level], index);
+    }
+
+    private boolean descendToEdge(int top, boolean first) {
+        for (int level = top; level > 0; level--) {
+            enter(level, first ? 0 : tree.count(nodes[level]) - 1);
+        }
+        indexes[0] = first ? 0 : tree.count(nodes[0]) - 1;
+        return true;
+    }
+}
