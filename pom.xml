@@ -36,6 +36,9 @@
     <!-- Most tests end before optimizing them would pay. The stress profile and CI's second run use the full JIT. -->
     <test.jit>-XX:TieredStopAtLevel=1</test.jit>
     <test.flags/>
+    <!-- Seconds for one test, and for all that one JVM runs. -->
+    <test.timeout>180</test.timeout>
+    <test.jvm.timeout>900</test.jvm.timeout>
   </properties>
 
   <dependencyManagement>
@@ -258,12 +261,16 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <forkCount>2</forkCount>
+            <!-- Also ends what JUnit's timeout cannot: a jqwik property, or a thread that ignores the interrupt. -->
+            <forkedProcessTimeoutInSeconds>${test.jvm.timeout}</forkedProcessTimeoutInSeconds>
             <argLine>${test.jit} ${test.flags}</argLine>
             <excludedGroups>${excluded.stress},${excluded.browser},${excluded.broker}</excludedGroups>
             <systemPropertyVariables>
               <ebbstore.debug>true</ebbstore.debug>
               <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
               <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
+              <junit.jupiter.execution.timeout.default>${test.timeout} s</junit.jupiter.execution.timeout.default>
+              <junit.jupiter.execution.timeout.mode>disabled_on_debug</junit.jupiter.execution.timeout.mode>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -451,6 +458,8 @@
       <properties>
         <excluded.stress>no-such-tag</excluded.stress>
         <test.jit/>
+        <test.timeout>1200</test.timeout>
+        <test.jvm.timeout>7200</test.jvm.timeout>
       </properties>
     </profile>
     <profile>

@@ -72,7 +72,7 @@ class DocExamplesTest {
 
     private static List<DocExample> examples() throws IOException {
         List<DocExample> examples = new ArrayList<>();
-        try (Stream<Path> docs = Files.list(PROJECT.resolve("docs"));
+        try (Stream<Path> docs = Files.walk(PROJECT.resolve("docs"));
                 Stream<Path> top = Files.list(PROJECT)) {
             for (Path page : Stream.concat(top, docs).sorted().toList()) {
                 if (page.toString().endsWith(".md")) {
