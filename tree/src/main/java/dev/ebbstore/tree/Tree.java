@@ -7,6 +7,7 @@ import dev.ebbstore.tree.node.Branch;
 import dev.ebbstore.tree.node.ByteKeys;
 import dev.ebbstore.tree.node.ByteValues;
 import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.node.KeyColumn;
 import dev.ebbstore.tree.node.LongKeys;
 import dev.ebbstore.tree.node.LongValues;
@@ -192,6 +193,17 @@ public final class Tree {
 
     public boolean isTooLight(long ref) {
         return Weight.isTooLight(Node.weight(heap.buffer(ref), Ref.offset(ref)));
+    }
+
+    /** Appends entries {@code [from, to)} of a leaf to the cells. Every cursor copies its runs this way. */
+    public void appendEntries(long leaf, int from, int to, Cells intoKeys, @Nullable Cells intoValues) {
+        if (from < to) {
+            ByteBuffer buffer = heap.buffer(leaf);
+            keys.read(buffer, Ref.offset(leaf), from, to, intoKeys);
+            if (intoValues != null) {
+                values.read(buffer, Ref.offset(leaf), from, to, intoValues);
+            }
+        }
     }
 
     /** Reads the least or the greatest key below a node. */

@@ -43,7 +43,7 @@ final class EntryWriter {
         out.putUnsigned(tree.size(root));
         isFirstKey = true;
         for (boolean more = cursor.on(tree, root).first(); more; more = cursor.nextLeaf(true)) {
-            cursor.readRun(true, Long.MAX_VALUE, keys, values);
+            cursor.readRestOfLeaf(keys, values);
             putLeaf();
         }
     }

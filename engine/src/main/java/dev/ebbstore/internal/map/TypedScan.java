@@ -139,6 +139,8 @@ public final class TypedScan<K, V> extends Scan {
         } else if (isShort) {
             count = Math.min(Math.min(count, SHORT_RUN), Math.max(1, SHORT_RUN_BYTES / bookmark.entryBytes(map.tree)));
         }
+        keys.clear();
+        values.clear();
         bookmark.take(map.tree, count, keys, values);
         return count;
     }

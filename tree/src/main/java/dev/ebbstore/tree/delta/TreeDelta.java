@@ -47,10 +47,10 @@ public final class TreeDelta {
     private final TreeDiff nestedDiff;
 
     /** The tree's own earlier version, and the other tree that last had something of it. */
-    private final SourcePath base;
+    private final SourceCursor base;
 
-    private final SourcePath lender;
-    private final SourcePath probe;
+    private final SourceCursor lender;
+    private final SourceCursor probe;
 
     /** The nodes being described, by height. */
     private final long[] opened = new long[Tree.MAX_LEVELS];
@@ -70,7 +70,7 @@ public final class TreeDelta {
     private int height;
 
     // Shared pieces that follow each other become one.
-    private DeltaSource sharedFrom = SourcePath.NOTHING;
+    private DeltaSource sharedFrom = SourceCursor.NOTHING;
     private long sharedRank;
     private long sharedCount;
 
@@ -78,39 +78,39 @@ public final class TreeDelta {
     public TreeDelta(Tree tree, Sink sink) {
         this.tree = tree;
         this.sink = sink;
-        this.base = new SourcePath(tree);
-        this.lender = new SourcePath(tree);
-        this.probe = new SourcePath(tree);
+        this.base = new SourceCursor(tree);
+        this.lender = new SourceCursor(tree);
+        this.probe = new SourceCursor(tree);
         this.nestedDiff = new TreeDiff(new Tree(tree.heap, Tree.Keys.LONG, Tree.Values.LONG, null), Ref.NULL, Ref.NULL);
     }
 
     /** Describes a tree, given its earlier version and, unless it is nested, the other trees that the reader has. */
     public void describe(long root, DeltaSource before, @Nullable RelatedTrees others) throws IOException {
         if (others != lenders) {
-            lender.on(SourcePath.NOTHING);
+            lender.on(SourceCursor.NOTHING);
             lenders = others;
         }
         base.on(before);
         sharedCount = 0;
         height = tree.height(root);
         if (root != Ref.NULL) {
-            SourcePath holder = find(root, height);
+            SourceCursor holder = find(root, height);
             if (holder == null) {
                 open(root, height);
             } else {
-                share(holder.source, holder.starts[height], tree.size(root));
+                share(holder.source, holder.rankOfNode(height), tree.size(root));
             }
         }
         flushShared();
     }
 
     /** Returns the path that passes a node, if a source has it. If not, the paths lead to the node's least key. */
-    private @Nullable SourcePath find(long ref, int level) {
+    private @Nullable SourceCursor find(long ref, int level) {
         tree.edgeKey(ref, true, key);
         return base.seek(key).passes(ref, level) ? base : findElsewhere(ref, level);
     }
 
-    private @Nullable SourcePath findElsewhere(long ref, int level) {
+    private @Nullable SourceCursor findElsewhere(long ref, int level) {
         if (lenders == null) {
             return null;
         }
@@ -153,7 +153,7 @@ public final class TreeDelta {
     /** Walks the children beside those of a source's branch, so that a shared child is not even touched. */
     private void openBranch(long ref, int level) throws IOException {
         ByteBuffer buffer = tree.heap.buffer(ref);
-        DeltaSource source = SourcePath.NOTHING;
+        DeltaSource source = SourceCursor.NOTHING;
         long twin = Ref.NULL;
         int next = 0;
         long rank = 0;
@@ -166,30 +166,30 @@ public final class TreeDelta {
                 next++;
                 continue;
             }
-            SourcePath holder = find(child, level - 1);
-            SourcePath path = holder == null ? likeliest() : holder;
+            SourceCursor holder = find(child, level - 1);
+            SourceCursor path = holder == null ? likeliest() : holder;
             twin = path.height >= level ? path.nodes[level] : Ref.NULL;
             if (twin != Ref.NULL) {
                 source = path.source;
                 next = path.indexes[level] + 1;
-                rank = path.starts[level - 1] + Branch.size(tree.heap.buffer(twin), Ref.offset(twin), next - 1);
+                rank = path.rankOfNode(level - 1) + Branch.size(tree.heap.buffer(twin), Ref.offset(twin), next - 1);
             }
             if (holder == null) {
                 open(child, level - 1);
             } else {
-                share(holder.source, holder.starts[level - 1], size);
+                share(holder.source, holder.rankOfNode(level - 1), size);
             }
         }
     }
 
     /** The source to compare a node with, after a {@link #find} that failed. */
-    private SourcePath likeliest() {
+    private SourceCursor likeliest() {
         return !base.found && lenders != null && (lender.found || base.height < 0) ? lender : base;
     }
 
     private void openLeaf(long ref) throws IOException {
         int count = read(ref, 0, keys, values);
-        SourcePath path = likeliest();
+        SourceCursor path = likeliest();
         int fresh = match(path, count);
         if (fresh == 0 && isWholeLeaf(path, count)) {
             // It was only moved, or written with the same values.
@@ -202,7 +202,7 @@ public final class TreeDelta {
             if (lenders.affordsSearch(1 + fresh, urgent)
                     && hasSharedPath()
                     && lenders.search(source -> lends(source, ref, 0))) {
-                share(lender.source, lender.starts[0], count);
+                share(lender.source, lender.rankOfNode(0), count);
                 return;
             }
             if (tree.values == ByteValues.COLUMN) {
@@ -219,15 +219,12 @@ public final class TreeDelta {
         Node.prefetch(buffer, leaf);
         intoKeys.clear();
         intoValues.clear();
-        if (from < count) {
-            tree.keys.read(buffer, Ref.offset(leaf), from, count, intoKeys);
-            tree.values.read(buffer, Ref.offset(leaf), from, count, intoValues);
-        }
+        tree.appendEntries(leaf, from, count, intoKeys, intoValues);
         return count - from;
     }
 
     /** Finds the leaf's entries in a source, whose path leads to the first. Returns how many it lacks. */
-    private int match(SourcePath path, int count) {
+    private int match(SourceCursor path, int count) {
         Arrays.fill(ranks, 0, count, NEW);
         Arrays.fill(origins, 0, count, path.source);
         if (path.height < 0) {
@@ -292,8 +289,8 @@ public final class TreeDelta {
     }
 
     /** After a match of every entry: whether they are all of the leaf that the path ends in. */
-    private boolean isWholeLeaf(SourcePath path, int count) {
-        return ranks[0] == path.starts[0]
+    private boolean isWholeLeaf(SourceCursor path, int count) {
+        return ranks[0] == path.rankOfNode(0)
                 && ranks[count - 1] == ranks[0] + count - 1
                 && tree.count(path.nodes[0]) == count;
     }
@@ -316,9 +313,9 @@ public final class TreeDelta {
                 continue;
             }
             keys.get(i, key);
-            if (findElsewhere(blob, SourcePath.BLOB) != null
+            if (findElsewhere(blob, SourceCursor.BLOB) != null
                     || (others.affordsSearch(FEW_ENTRIES, true)
-                            && others.search(source -> lends(source, blob, SourcePath.BLOB)))) {
+                            && others.search(source -> lends(source, blob, SourceCursor.BLOB)))) {
                 origins[i] = lender.source;
                 ranks[i] = lender.rank();
                 nestedBefore[i] = Ref.NULL;

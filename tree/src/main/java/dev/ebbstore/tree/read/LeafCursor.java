@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * than a {@link TreeCursor}, because it keeps only the leaf's parent, and starts from the root when that runs out. It
  * borrows the tree, which must not change in place meanwhile.
  */
-public final class LeafCursor {
+public class LeafCursor {
     /** Neighbouring leaves lie anywhere in memory, so a walk that has come a long way loads this many at once. */
     private static final int READ_AHEAD = 8;
 
@@ -36,7 +36,7 @@ public final class LeafCursor {
     /** How many leaves beyond this one are loaded. */
     private byte loaded;
 
-    /** A bookmark with nothing left to take. */
+    /** A cursor with nothing left to take. */
     public LeafCursor(boolean ascending) {
         this.ascending = ascending;
     }
@@ -129,14 +129,10 @@ public final class LeafCursor {
         return true;
     }
 
-    /** Takes so many of the remaining entries, which replace what the cells held, in key order. */
-    public void take(Tree tree, int count, Cells keys, Cells values) {
-        ByteBuffer buffer = tree.heap.buffer(leaf);
+    /** Takes so many of the remaining entries, and appends them to the cells in key order. */
+    public void take(Tree tree, int count, Cells keys, @Nullable Cells values) {
         int first = advance(count);
-        keys.clear();
-        values.clear();
-        tree.keys.read(buffer, Ref.offset(leaf), first, first + count, keys);
-        tree.values.read(buffer, Ref.offset(leaf), first, first + count, values);
+        tree.appendEntries(leaf, first, first + count, keys, values);
     }
 
     /** Takes so many of the remaining entries of a tree of numbers, in key order, each key before its value. */

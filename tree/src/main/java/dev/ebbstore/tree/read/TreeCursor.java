@@ -15,7 +15,7 @@ import java.nio.ByteBuffer;
  * A reusable position in a tree: the path from the root to one entry. It borrows the tree, which must not change
  * in place meanwhile. Each move says whether it found an entry; after one that did not, only a seek may follow.
  */
-public final class TreeCursor {
+public class TreeCursor {
     /** Neighbouring leaves lie anywhere in memory, so a scan loads this many at once. It may stop at any of them. */
     private static final int READ_AHEAD = 8;
 
@@ -23,8 +23,11 @@ public final class TreeCursor {
     public final long[] nodes = new long[Tree.MAX_LEVELS];
 
     public final int[] indexes = new int[Tree.MAX_LEVELS];
-    Tree tree;
-    public int height;
+    protected Tree tree;
+
+    /** The height of the root, or -1 in an empty tree. */
+    public int height = -1;
+
     private long root;
 
     /** A cursor on an empty tree. */
@@ -38,8 +41,8 @@ public final class TreeCursor {
             tree = type;
         }
         root = newRoot;
+        height = type.height(root);
         if (root != Ref.NULL) {
-            height = type.height(root);
             nodes[height] = root;
         }
         return this;
@@ -90,6 +93,20 @@ public final class TreeCursor {
         }
         indexes[0] = (int) rest;
         return true;
+    }
+
+    /** How many entries lie before the position. O(log n). */
+    public long rank() {
+        return rankOfNode(0) + indexes[0];
+    }
+
+    /** How many entries lie before the path's node of this height. O(log n). */
+    public long rankOfNode(int nodeHeight) {
+        long rank = 0;
+        for (int level = height; level > nodeHeight; level--) {
+            rank += Branch.sizeBefore(tree.heap.buffer(nodes[level]), Ref.offset(nodes[level]), indexes[level]);
+        }
+        return rank;
     }
 
     /** Moves to the next entry. Amortized O(1). */
@@ -152,29 +169,16 @@ public final class TreeCursor {
         indexes[0] = ascending ? from + count - 1 : from;
     }
 
-    /** Reads this entry and those that follow it in its leaf, or else precede it, at most so many, in key order. */
-    public void readRun(boolean ascending, long most, Cells keys, Cells values) {
-        ByteBuffer buffer = tree.heap.buffer(nodes[0]);
-        int node = Ref.offset(nodes[0]);
-        int count = (int) Math.min(most, ascending ? Node.count(buffer, node) - indexes[0] : indexes[0] + 1);
-        int from = ascending ? indexes[0] : indexes[0] + 1 - count;
+    /** Replaces the contents of the cells with this entry and the rest of its leaf. The cursor does not move. */
+    public void readRestOfLeaf(Cells keys, Cells values) {
         keys.clear();
         values.clear();
-        tree.keys.read(buffer, node, from, from + count, keys);
-        tree.values.read(buffer, node, from, from + count, values);
+        tree.appendEntries(nodes[0], indexes[0], tree.count(nodes[0]), keys, values);
     }
 
     /** Goes to where a key is or would be, which may be just past a leaf's end. The tree must not be empty. */
-    boolean locate(Cell key) {
-        return locate(key, false);
-    }
-
-    /** An edit will need the counts of the path, and their cache misses can overlap those of the nodes. */
-    boolean locate(Cell key, boolean loadsCounts) {
+    protected final boolean locate(Cell key) {
         for (int level = height; ; level--) {
-            if (loadsCounts && level <= Node.COLD_HEIGHT) {
-                tree.heap.requireLive(nodes[level]);
-            }
             int found = tree.search(tree.heap.buffer(nodes[level]), nodes[level], level, key);
             if (level == 0) {
                 indexes[0] = found >= 0 ? found : ~found;
@@ -184,6 +188,7 @@ public final class TreeCursor {
         }
     }
 
+    /** Takes a child of the path's branch at a level. The levels below that child are left as they were. */
     public void enter(int level, int index) {
         indexes[level] = index;
         nodes[level - 1] = tree.child(nodes[level], index);
