@@ -10,6 +10,6 @@ public final class StoreFullException extends StoreException {
     private static final long serialVersionUID = 1L;
 
     StoreFullException(String message, @Nullable Throwable cause) {
-        super(message, cause);
+        super(Kind.FULL, message, cause);
     }
 }

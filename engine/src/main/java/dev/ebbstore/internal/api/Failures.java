@@ -1,45 +1,67 @@
 package dev.ebbstore.internal.api;
 
 import dev.ebbstore.StoreException;
+import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.StoreFullException;
 import dev.ebbstore.WriteConflictException;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.VarHandle;
+import java.lang.invoke.MethodHandles;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the API's exceptions, which users cannot construct. */
 public final class Failures {
-    private static final MethodHandle GENERAL = Hidden.constructor(StoreException.class, String.class, Throwable.class);
-    private static final MethodHandle FULL =
-            Hidden.constructor(StoreFullException.class, String.class, Throwable.class);
-    private static final MethodHandle CONFLICT =
-            Hidden.constructor(WriteConflictException.class, String.class, Object.class);
-    private static final VarHandle CONFLICT_STORE = Hidden.field(WriteConflictException.class, "store", Object.class);
+    private static volatile @Nullable Maker maker;
+
+    /** The constructors, which {@link StoreException} hands over when its class is initialized. */
+    public interface Maker {
+        StoreException make(Kind kind, String message, @Nullable Throwable cause);
+
+        WriteConflictException conflict(String message, Object store);
+
+        Object storeOf(WriteConflictException conflict);
+    }
 
     private Failures() {}
 
+    public static void makeWith(Maker constructors) {
+        maker = constructors;
+    }
+
+    /** Initializes the classes now. One whose initialization meets a full Java heap or stack is unusable for good. */
+    public static void prepare() {
+        maker().make(Kind.OTHER, "", null);
+    }
+
+    /** A failure of the kind {@link Kind#OTHER}. */
     public static StoreException of(String message, @Nullable Throwable cause) {
-        return make(GENERAL, message, cause);
+        return of(Kind.OTHER, message, cause);
+    }
+
+    public static StoreException of(Kind kind, String message, @Nullable Throwable cause) {
+        return maker().make(kind, message, cause);
     }
 
     public static StoreFullException full(String message, @Nullable Throwable cause) {
-        return (StoreFullException) make(FULL, message, cause);
+        return (StoreFullException) of(Kind.FULL, message, cause);
     }
 
     /** The store is any object that stands for it in {@link #isConflictIn}. */
     public static WriteConflictException conflict(String message, Object store) {
-        return (WriteConflictException) make(CONFLICT, message, store);
+        return maker().conflict(message, store);
     }
 
     public static boolean isConflictIn(Object store, WriteConflictException conflict) {
-        return (Object) CONFLICT_STORE.get(conflict) == store;
+        return maker().storeOf(conflict) == store;
     }
 
-    private static StoreException make(MethodHandle constructor, String message, @Nullable Object detail) {
-        try {
-            return (StoreException) constructor.invoke(message, detail);
-        } catch (Throwable e) {
-            throw Hidden.unchecked(e);
+    private static Maker maker() {
+        if (maker == null) {
+            try {
+                MethodHandles.lookup().ensureInitialized(StoreException.class);
+            } catch (IllegalAccessException e) {
+                throw new LinkageError(e.getMessage(), e);
+            }
         }
+        return Objects.requireNonNull(maker);
     }
 }

@@ -1,6 +1,7 @@
 package dev.ebbstore.internal.log;
 
 import dev.ebbstore.StoreException;
+import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.internal.api.Failures;
 import java.io.Closeable;
 import java.io.IOException;
@@ -112,6 +113,6 @@ final class Folder {
     }
 
     StoreException missing(String name) {
-        return Failures.of("File " + disk.pathOf(name) + " is missing from the store's folder.", null);
+        return Failures.of(Kind.DAMAGED, "File " + disk.pathOf(name) + " is missing from the store's folder.", null);
     }
 }

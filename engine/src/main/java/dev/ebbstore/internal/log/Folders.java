@@ -1,6 +1,7 @@
 package dev.ebbstore.internal.log;
 
 import dev.ebbstore.StoreException;
+import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.format.LoadedMaps;
@@ -89,7 +90,10 @@ public final class Folders {
             try (lock) {
                 Folder folder = new Folder(disk);
                 if (folder.isUnused()) {
-                    throw Failures.of("Folder " + disk + " holds no store: it has no checkpoint and no log.", null);
+                    throw Failures.of(
+                            Kind.NOT_FOUND,
+                            "Folder " + disk + " holds no store: it has no checkpoint and no log.",
+                            null);
                 }
                 reportTornTail(disk, load(disk, folder, reading).recovery.logs(), "are left out");
             }
@@ -102,6 +106,7 @@ public final class Folders {
         Closeable lock = disk.tryLock(Folder.LOCK, shared);
         if (lock == null) {
             throw Failures.of(
+                    Kind.LOCKED,
                     "Folder " + disk + " is in use by another store, in this process or another. Close that first.",
                     null);
         }
@@ -183,6 +188,6 @@ public final class Folders {
 
     private static StoreException failure(String verb, Disk disk, IOException cause) {
         String reason = cause instanceof NotDirectoryException ? "it is a file, and not a folder" : Reasons.of(cause);
-        return Failures.of("Cannot " + verb + " folder " + disk + ": " + reason + ".", cause);
+        return Failures.of(Kind.DISK_FAILED, "Cannot " + verb + " folder " + disk + ": " + reason + ".", cause);
     }
 }

@@ -1,6 +1,7 @@
 package dev.ebbstore.internal.log;
 
 import dev.ebbstore.StoreException;
+import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.api.Failures;
@@ -166,9 +167,17 @@ final class Journal {
     }
 
     /** Says why the log has ended, and then what follows from that. */
-    StoreException refusal(String consequence) {
+    StoreException refusal(Kind kind, String consequence) {
         Throwable cause = failure.get();
-        return Failures.of((cause == null ? subject + " is closed." : describe(cause)) + " " + consequence, cause);
+        return Failures.of(
+                kind, (cause == null ? subject + " is closed." : describe(cause)) + " " + consequence, cause);
+    }
+
+    /** Why writes are refused, or null if they are not. */
+    @Nullable
+    String failure() {
+        Throwable cause = failure.get();
+        return cause == null ? null : describe(cause);
     }
 
     long durable() {

@@ -1,5 +1,6 @@
 package dev.ebbstore.internal.log;
 
+import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.txn.Durability;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** What makes a store durable: it admits writers, has their commits written, and ends all that in order. Thread-safe. */
 public final class Log implements Durability {
@@ -45,15 +47,16 @@ public final class Log implements Durability {
         }
     }
 
-    /** A reading of the log's counters, which the public statistics explain. */
+    /** A reading of the log's counters, which the public statistics explain. The failure is why writes are refused. */
     public record Figures(
             long unsyncedCommits,
             long logBytes,
             long forces,
             long forceMicros,
             long longestForceMicros,
-            long checkpointAgeMillis) {
-        public static final Figures IN_MEMORY = new Figures(0, 0, 0, 0, 0, 0);
+            long checkpointAgeMillis,
+            @Nullable String failure) {
+        public static final Figures IN_MEMORY = new Figures(0, 0, 0, 0, 0, 0, null);
     }
 
     Log(
@@ -73,6 +76,7 @@ public final class Log implements Durability {
         this.journal = new Journal(catalog, held, disk, opened);
         this.checkpointer = new Checkpointer(disk, catalog, held, journal, opened, options.slackBytes);
         this.pacer = new Pacer(catalog, versions, journal, checkpointer, options);
+        Failures.prepare();
         lifetime.keepMemory();
     }
 
@@ -99,7 +103,7 @@ public final class Log implements Durability {
     public void admitCommit() {
         if (journal.hasFailed()) {
             lifetime.requireOpen();
-            throw journal.refusal("The store refuses writes. " + REOPEN);
+            throw journal.refusal(Kind.DISK_FAILED, "The store refuses writes. " + REOPEN);
         }
     }
 
@@ -113,7 +117,7 @@ public final class Log implements Durability {
         } else if (journal.await(version)) {
             checkpointer.consider();
         } else {
-            throw journal.refusal("Readers can see this commit, but it may not be on disk.");
+            throw journal.refusal(Kind.OUTCOME_UNKNOWN, "Readers can see this commit, but it may not be on disk.");
         }
     }
 
@@ -132,7 +136,7 @@ public final class Log implements Durability {
     public void sync() {
         try {
             if (!journal.awaitInterruptibly(held.currentNumber())) {
-                throw journal.refusal(lost());
+                throw journal.refusal(Kind.OUTCOME_UNKNOWN, lost());
             }
         } catch (InterruptedException e) {
             throw lifetime.interrupted("for the disk", e);
@@ -155,7 +159,8 @@ public final class Log implements Durability {
                 journal.forces(),
                 TimeUnit.NANOSECONDS.toMicros(journal.forceNanos()),
                 TimeUnit.NANOSECONDS.toMicros(journal.longestForceNanos()),
-                checkpointer.ageMillis());
+                checkpointer.ageMillis(),
+                journal.failure());
     }
 
     /** For a store that refuses commits by now. Every caller waits for the disk, and the first is told of a loss. */
@@ -167,13 +172,14 @@ public final class Log implements Durability {
         }
         if (!awaitClosed()) {
             throw Failures.of(
+                    Kind.OUTCOME_UNKNOWN,
                     "Store \"" + lifetime.name + "\" is closed, but its disk has done nothing for "
                             + TimeUnit.NANOSECONDS.toSeconds(options.patienceNanos) + " s. " + lost()
                             + " The folder stays locked until the disk answers.",
                     null);
         }
         if (isFirst && options.intervalNanos > 0 && journal.hasFailed() && versions.current() > journal.durable()) {
-            throw journal.refusal("The store is closed. " + lost());
+            throw journal.refusal(Kind.OUTCOME_UNKNOWN, "The store is closed. " + lost());
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.ebbstore.internal.log;
 
 import dev.ebbstore.StoreException;
+import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.alloc.OutOfSpaceException;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.format.LoadedMaps;
@@ -43,6 +44,7 @@ final class Recovery {
             throw maps.version() < 0
                     ? damage
                     : Failures.of(
+                            damage.kind(),
                             damage.getMessage() + " Nothing was changed. Version " + maps.version()
                                     + " can be salvaged into a new folder.",
                             damage.getCause());
@@ -62,7 +64,8 @@ final class Recovery {
         } catch (StoreException damage) {
             // A store that was itself salvaged does not begin empty, and then its log fits no empty store.
             if (maps.version() < (checkpoint == null ? 1 : 0)) {
-                throw Failures.of(damage.getMessage() + " No version can be salvaged.", damage.getCause());
+                throw Failures.of(
+                        damage.kind(), damage.getMessage() + " No version can be salvaged.", damage.getCause());
             }
             Log.report(
                     System.Logger.Level.WARNING,
@@ -106,6 +109,7 @@ final class Recovery {
             reading = Folder.log(later);
             if (folder.hasFrames(later)) {
                 throw Failures.of(
+                        Kind.DAMAGED,
                         String.format(
                                 Locale.ROOT,
                                 "Log %s is damaged at byte %,d: it breaks off there, and later commits follow in %s.",
@@ -139,6 +143,9 @@ final class Recovery {
     }
 
     private StoreException unreadable(String where, IOException cause) {
-        return Failures.of("Cannot read " + disk.pathOf(reading) + where + ": " + Reasons.of(cause) + ".", cause);
+        return Failures.of(
+                Kind.DISK_FAILED,
+                "Cannot read " + disk.pathOf(reading) + where + ": " + Reasons.of(cause) + ".",
+                cause);
     }
 }
