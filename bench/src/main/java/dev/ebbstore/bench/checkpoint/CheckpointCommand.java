@@ -1,18 +1,16 @@
 package dev.ebbstore.bench.checkpoint;
 
-import dev.ebbstore.bench.checkpoint.CheckpointJob.Round;
 import dev.ebbstore.bench.harness.Count;
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.harness.RunOptions;
 import dev.ebbstore.bench.harness.WorkerJvm;
 import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.Table;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.ToLongFunction;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -24,7 +22,6 @@ import picocli.CommandLine.Option;
         description = "Measures checkpoint and restore within a 64 MiB heap, in the --scratch folder. Prints a table,"
                 + " and writes it to checkpoint.txt.")
 public final class CheckpointCommand implements Callable<Integer> {
-    private static final long HEAP_BYTES = 64L << 20;
 
     /** The first is reported by itself, since a program restores once, before anything is compiled. */
     private static final int ROUNDS = 6;
@@ -44,20 +41,25 @@ public final class CheckpointCommand implements Callable<Integer> {
         options.refuseParentsArguments();
         List<Count> chosen = sizes.isEmpty() ? List.of(new Count(10_000_000, 100_000)) : sizes;
         WorkerJvm workers = options.prepare();
+        Results results = new Results(workers.run(chosen.stream()
+                .map(size -> new CheckpointJob(options.choose(size), ROUNDS))
+                .toList()));
         Table table = new Table(
                 Table.numbers("Entries"),
                 Table.numbers("File bytes per entry"),
                 Table.text("Step"),
                 Table.numbers("First, M entries/s"),
                 Table.numbers("Later, M entries/s"));
-        for (int i = 0; i < chosen.size(); i++) {
-            int size = options.choose(chosen.get(i));
-            List<Round> rounds = workers.run(
-                    (i + 1) + "/" + chosen.size(), new CheckpointJob(size, ROUNDS), WorkerJvm.fixedHeap(HEAP_BYTES));
-            if (rounds.size() == ROUNDS) {
-                table.row(row(size, rounds, "checkpoint", Round::checkpointNanos));
-                table.row(row(size, rounds, "restore", Round::restoreNanos));
-                table.row(row(size, rounds, "plain copy of the file", Round::copyNanos));
+        for (String entries : results.settings()) {
+            Results own = results.setting(entries);
+            for (String step : CheckpointJob.STEPS) {
+                List<Double> rates = own.metric(step).values();
+                table.row(
+                        entries,
+                        Figures.number(own.metric(CheckpointJob.FILE_BYTES).max()),
+                        step,
+                        Figures.number(rates.get(0)),
+                        Estimate.meanOf(rates.subList(1, rates.size())).format(""));
             }
         }
         String report = table.toText() + "\n" + workers.environment().describe() + "\n";
@@ -65,18 +67,5 @@ public final class CheckpointCommand implements Callable<Integer> {
         options.print(workers.failures());
         options.save("checkpoint.txt", report);
         return workers.failures().isEmpty() ? 0 : 1;
-    }
-
-    private static String[] row(int size, List<Round> rounds, String step, ToLongFunction<Round> nanos) {
-        double[] rates = rounds.stream()
-                .mapToDouble(round -> 1e3 * size / nanos.applyAsLong(round))
-                .toArray();
-        return new String[] {
-            Figures.count(size),
-            Figures.number(rounds.get(0).fileBytes() / (double) size),
-            step,
-            Figures.number(rates[0]),
-            Estimate.meanOf(Arrays.copyOfRange(rates, 1, rates.length)).format("")
-        };
     }
 }

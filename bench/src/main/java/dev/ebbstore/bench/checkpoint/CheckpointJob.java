@@ -6,22 +6,32 @@ import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.bench.data.LongData;
 import dev.ebbstore.bench.harness.Job;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Timing;
+import dev.ebbstore.bench.harness.Turns;
+import dev.ebbstore.bench.harness.WorkerJvm;
+import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.Figures;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
 /** Writes a store to a file and restores it, round after round, and checks what comes back. */
-record CheckpointJob(int entries, int rounds) implements Job<CheckpointJob.Round> {
-    /** Small enough for the 64 MiB heap that this runs in. */
-    private static final int BATCH = 100_000;
+record CheckpointJob(int entries, int rounds) implements Job {
+    /** The steps of a round, which are measured in millions of entries per second. */
+    static final List<String> STEPS = List.of("checkpoint", "restore", "plain copy of the file");
 
-    /** One checkpoint, one restore, and a plain copy of the file for comparison. */
-    record Round(long fileBytes, long checkpointNanos, long restoreNanos, long copyNanos) {}
+    static final String FILE_BYTES = "file bytes per entry";
+
+    private static final long HEAP_BYTES = 64L << 20;
+    /** Small enough for that heap. */
+    private static final int BATCH = 100_000;
 
     @Override
     public String title() {
@@ -29,34 +39,56 @@ record CheckpointJob(int entries, int rounds) implements Job<CheckpointJob.Round
     }
 
     @Override
-    public Class<Round> resultType() {
-        return Round.class;
+    public List<String> jvmFlags() {
+        return WorkerJvm.fixedHeap(HEAP_BYTES);
     }
 
+    /** There is no warm-up, since a program restores once, before anything is compiled. */
     @Override
-    public void run(Path folder, Consumer<Round> results) throws IOException {
-        Path file = folder.resolve("store.ebb");
-        Path copy = folder.resolve("copy");
+    public void run(Path folder, Consumer<Measurement> results) throws IOException {
         try (Store store = Store.builder().open()) {
             long sum = fill(store);
-            for (int round = 0; round < rounds; round++) {
-                long start = System.nanoTime();
-                store.checkpoint(file);
-                long written = System.nanoTime();
-                long restored;
-                try (Store again = Store.builder().restore(file)) {
-                    restored = System.nanoTime();
-                    check(again, sum);
-                }
-                long copyStart = System.nanoTime();
-                try (OutputStream out = Files.newOutputStream(copy)) {
-                    Files.copy(file, out);
-                }
-                long copyNanos = System.nanoTime() - copyStart;
-                Files.delete(copy);
-                results.accept(new Round(Files.size(file), written - start, restored - written, copyNanos));
-            }
+            Turns.run(
+                            List.of(PeerKind.EBBSTORE.label()),
+                            new Timing(0, rounds, 0),
+                            subject -> round(store, sum, folder))
+                    .forEach((subject, figures) -> Measurement.ofRounds(
+                                    "checkpoint", Figures.count(entries), subject, figures)
+                            .forEach(results));
         }
+    }
+
+    private Map<String, Double> round(Store store, long sum, Path folder) throws IOException {
+        Path file = folder.resolve("store.ebb");
+        Path copy = folder.resolve("copy");
+        long start = System.nanoTime();
+        store.checkpoint(file);
+        double writing = rateSince(start);
+        double restoring;
+        start = System.nanoTime();
+        try (Store again = Store.builder().restore(file)) {
+            restoring = rateSince(start);
+            check(again, sum);
+        }
+        start = System.nanoTime();
+        try (OutputStream out = Files.newOutputStream(copy)) {
+            Files.copy(file, out);
+        }
+        double copying = rateSince(start);
+        Files.delete(copy);
+        return Map.of(
+                STEPS.get(0),
+                writing,
+                STEPS.get(1),
+                restoring,
+                STEPS.get(2),
+                copying,
+                FILE_BYTES,
+                (double) Files.size(file) / entries);
+    }
+
+    private double rateSince(long startNanos) {
+        return 1e3 * entries / (System.nanoTime() - startNanos);
     }
 
     /** Rising keys with random gaps that span all 64 bits, and random values. Returns the sum of the values. */

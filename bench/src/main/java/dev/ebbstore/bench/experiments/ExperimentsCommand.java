@@ -2,7 +2,9 @@ package dev.ebbstore.bench.experiments;
 
 import dev.ebbstore.bench.harness.Count;
 import dev.ebbstore.bench.harness.Job;
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.harness.PeerOption;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.harness.RoundOptions;
 import dev.ebbstore.bench.harness.RunOptions;
 import dev.ebbstore.bench.harness.Timing;
@@ -14,7 +16,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -33,9 +34,6 @@ import picocli.CommandLine.Parameters;
 public final class ExperimentsCommand implements Callable<Integer> {
     /** The index experiment opens four views for each thread, and a store has 1,024 by default. */
     private static final int MOST_THREADS = 256;
-
-    /** Each thread draws up to 2^21 requests of 9 bytes, for two workloads at a time. */
-    private static final long REQUEST_BYTES_PER_THREAD = 40L << 20;
 
     /** Far more than a thousand rounds of every experiment come to. */
     private static final long MOST_CSV_BYTES = 256L << 20;
@@ -99,21 +97,16 @@ public final class ExperimentsCommand implements Callable<Integer> {
                 options.inRange("--threads", threads, 2, MOST_THREADS),
                 rounds.rounds(options),
                 rounds.millis(options));
-        List<Reading> all = new ArrayList<>(measured == null ? List.of() : rangeSumsIn(measured));
+        List<Measurement> all = new ArrayList<>(measured == null ? List.of() : rangeSumsIn(measured));
         WorkerJvm workers = options.prepare();
-        Map<Job<Reading>, Long> jobs = jobsAndHeaps(plan);
+        List<Job> jobs = jobs(plan);
         if (jobs.isEmpty() && !runs(Experiment.SIMULATION)) {
             throw options.refusal("--measured leaves nothing to run. Name another experiment, such as simulation.");
         }
-        int steps = jobs.size() + (runs(Experiment.SIMULATION) ? 1 : 0);
-        int step = 0;
-        for (Map.Entry<Job<Reading>, Long> job : jobs.entrySet()) {
-            step++;
-            all.addAll(workers.run(step + "/" + steps, job.getKey(), WorkerJvm.fixedHeap(job.getValue())));
-        }
+        all.addAll(workers.run(jobs));
         if (runs(Experiment.SIMULATION)) {
-            SimulationJob job = new SimulationJob(seed, options.quick(), Measured.in(new Readings(all)));
-            all.addAll(workers.run(steps + "/" + steps, job, List.of("-XX:+UseSerialGC")));
+            SimulationJob job = new SimulationJob(seed, options.quick(), Measured.in(new Results(all)));
+            all.addAll(workers.run(List.of(job)));
         }
         List<String> notes = new ArrayList<>();
         notes.add(options.typed());
@@ -128,25 +121,25 @@ public final class ExperimentsCommand implements Callable<Integer> {
             notes.add("This was a quick run: a check that the experiments work, and not a measurement.");
         }
         notes.addAll(workers.failures());
-        Readings readings = new Readings(all);
-        options.save("experiments.csv", readings.toCsv());
-        ExperimentsReport report = new ExperimentsReport(readings, plan, notes);
-        options.save("experiments.html", report.toHtml());
+        Results results = new Results(all);
+        options.save("experiments.csv", ExperimentsCsv.write(results));
+        ExperimentsReport report = new ExperimentsReport(results, plan, notes);
+        options.publish("experiments", report.report());
         for (Map.Entry<String, Chart> chart : report.simulation().files().entrySet()) {
             options.save(chart.getKey(), chart.getValue().toSvg());
         }
-        options.print(List.of(report.toText()));
+
         return workers.failures().isEmpty() ? 0 : 1;
     }
 
-    private List<Reading> rangeSumsIn(Path file) throws IOException {
+    private List<Measurement> rangeSumsIn(Path file) throws IOException {
         String remedy = ". Give --measured an experiments.csv as 'ebb experiments versions' wrote it.";
         if (!Files.isRegularFile(file) || Files.size(file) > MOST_CSV_BYTES) {
             throw options.refusal(file + " is not a file of at most " + (MOST_CSV_BYTES >> 20) + " MiB" + remedy);
         }
-        Readings earlier;
+        Results earlier;
         try {
-            earlier = Readings.fromCsv(new String(Files.readAllBytes(file), StandardCharsets.UTF_8));
+            earlier = ExperimentsCsv.read(new String(Files.readAllBytes(file), StandardCharsets.UTF_8));
         } catch (IllegalArgumentException e) {
             throw options.refusal("Cannot use " + file + ": " + e.getMessage() + remedy);
         }
@@ -156,22 +149,21 @@ public final class ExperimentsCommand implements Callable<Integer> {
         return earlier.of(Experiment.VERSIONS).all();
     }
 
-    private Map<Job<Reading>, Long> jobsAndHeaps(Plan plan) {
-        Map<Job<Reading>, Long> jobs = new LinkedHashMap<>();
+    private List<Job> jobs(Plan plan) {
+        List<Job> jobs = new ArrayList<>();
         if (runs(Experiment.VERSIONS) && measured == null) {
-            jobs.put(new VersionsJob(plan), WorkerJvm.heapBytes(plan.entries(), false));
+            jobs.add(new VersionsJob(plan));
         }
         for (PeerKind peer : peers.chosen()) {
             if (runs(Experiment.YCSB)) {
-                long heap = WorkerJvm.heapBytes(plan.ycsbEntries(), peer.onHeap());
-                jobs.put(new YcsbJob(peer, plan), heap + plan.threads() * REQUEST_BYTES_PER_THREAD);
+                jobs.add(new YcsbJob(peer, plan));
             }
         }
         if (runs(Experiment.INDEX)) {
-            jobs.put(new IndexJob(plan), WorkerJvm.heapBytes(plan.documents(), false));
+            jobs.add(new IndexJob(plan));
         }
         if (runs(Experiment.INSERT)) {
-            jobs.put(new InsertJob(plan), WorkerJvm.heapBytes(plan.inserted(), true));
+            jobs.add(new InsertJob(plan));
         }
         return jobs;
     }

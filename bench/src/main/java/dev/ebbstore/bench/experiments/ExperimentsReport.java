@@ -4,84 +4,69 @@ import static dev.ebbstore.bench.report.Table.numbers;
 import static dev.ebbstore.bench.report.Table.text;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.BarChart;
 import dev.ebbstore.bench.report.Figures;
-import dev.ebbstore.bench.report.Page;
+import dev.ebbstore.bench.report.Report;
 import dev.ebbstore.bench.report.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A run as a page and as text. Experiments that did not run are left out.
+ * The report of a run. Experiments that did not run are left out.
  *
  * @param notes the command, the machine, and any failures
  */
-record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
+record ExperimentsReport(Results results, Plan plan, List<String> notes) {
     private static final int PAPER_COLOUR = Algorithm.BASE.colour();
 
-    String toHtml() {
-        Page page = new Page("Ebbstore: the paper's experiments");
-        notes.forEach(page::paragraph);
-        page.paragraph(method() + " The paper is Ben-David, Blelloch, Sun and Wei, \"Multiversion Concurrency with"
+    Report report() {
+        Report report = new Report("Ebbstore: the paper's experiments");
+        notes.forEach(report::paragraph);
+        report.paragraph("Measured rates and times are means over the rounds, with 95% confidence intervals."
+                + " The paper is Ben-David, Blelloch, Sun and Wei, \"Multiversion Concurrency with"
                 + " Bounded Delay and Precise Garbage Collection\" (SPAA 2019). " + Paper.MACHINE);
-        Table findings = Findings.of(readings, plan);
+        Table findings = Findings.of(results, plan);
         if (!findings.isEmpty()) {
-            page.heading("In short").table(findings);
+            report.heading("In short").table(findings);
         }
-        if (!readings.of(Experiment.VERSIONS).isEmpty()) {
-            versions().addTo(page);
+        if (!results.of(Experiment.VERSIONS).isEmpty()) {
+            versions().addTo(report);
         }
-        if (!readings.of(Experiment.YCSB).isEmpty()) {
-            addYcsb(page);
+        if (!results.of(Experiment.YCSB).isEmpty()) {
+            addYcsb(report);
         }
-        if (!readings.of(Experiment.INDEX).isEmpty()) {
-            addIndex(page);
+        if (!results.of(Experiment.INDEX).isEmpty()) {
+            addIndex(report);
         }
-        if (!readings.of(Experiment.INSERT).isEmpty()) {
-            addInsert(page);
+        if (!results.of(Experiment.INSERT).isEmpty()) {
+            addInsert(report);
         }
-        if (!readings.of(Experiment.SIMULATION).isEmpty()) {
-            simulation().addTo(page);
+        if (!results.of(Experiment.SIMULATION).isEmpty()) {
+            simulation().addTo(report);
         }
-        return page.toHtml();
-    }
-
-    String toText() {
-        return Stream.of(
-                                List.of(versions().table(), ycsbTable(), indexTable()),
-                                simulation().tables(),
-                                List.of(Findings.of(readings, plan)))
-                        .flatMap(List::stream)
-                        .filter(table -> !table.isEmpty())
-                        .map(table -> "\n" + table.toText())
-                        .collect(Collectors.joining())
-                + "\n" + method() + "\n" + String.join("\n", notes);
-    }
-
-    private String method() {
-        return "Measured rates and times are means over the rounds, with 95% confidence intervals.";
+        return report;
     }
 
     private VersionsPage versions() {
-        return new VersionsPage(readings.of(Experiment.VERSIONS));
+        return new VersionsPage(results.of(Experiment.VERSIONS));
     }
 
     SimulationPage simulation() {
-        return new SimulationPage(readings.of(Experiment.SIMULATION), readings.of(Experiment.VERSIONS));
+        return new SimulationPage(results.of(Experiment.SIMULATION), results.of(Experiment.VERSIONS));
     }
 
-    private void addYcsb(Page page) {
-        page.heading("YCSB")
+    private void addYcsb(Report report) {
+        report.heading("YCSB")
                 .paragraph(plan.threads() + " threads send Zipfian requests to " + Figures.count(plan.ycsbEntries())
                         + " entries (the paper: 50,000,000). A has 50% updates, B 5% and C none. Latency runs from the"
                         + " call until the update is visible. Only batched Ebbstore defers updates, within a bound of"
                         + " 50 ms, and it has its writer thread besides.")
                 .table(ycsbTable());
-        Readings rates = readings.of(Experiment.YCSB).metric(YcsbJob.OPERATIONS);
+        Results rates = results.of(Experiment.YCSB).metric(YcsbJob.OPERATIONS);
         String unit = "millions of operations per second; higher is better";
         for (String workload : rates.settings()) {
             BarChart own = new BarChart("YCSB " + workload + ": this run", unit);
@@ -94,7 +79,7 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
             for (int i = 0; i < figures.size(); i++) {
                 paper.bar(Paper.YCSB_STRUCTURES.get(i), i == 0 ? 0 : PAPER_COLOUR, figures.get(i), 0);
             }
-            page.charts(List.of(own, paper));
+            report.charts(List.of(own, paper));
         }
     }
 
@@ -116,9 +101,9 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
                 numbers("p99"),
                 numbers("p99.9"),
                 numbers("Max"));
-        Readings all = readings.of(Experiment.YCSB);
+        Results all = results.of(Experiment.YCSB);
         for (String workload : all.settings()) {
-            Readings mix = all.setting(workload);
+            Results mix = all.setting(workload);
             Estimate batched =
                     mix.subject(YcsbJob.BATCHED).metric(YcsbJob.OPERATIONS).mean();
             String heading = workload;
@@ -131,7 +116,7 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
                         rate.format(""),
                         compared ? batched.over(rate).format("x") : ""));
                 for (String percentile : YcsbJob.PERCENTILES) {
-                    Readings latency = mix.subject(subject).metric(YcsbJob.latency(percentile));
+                    Results latency = mix.subject(subject).metric(YcsbJob.latency(percentile));
                     cells.add(latency.isEmpty() ? "" : Figures.number(latency.max() / 1e3));
                 }
                 table.row(cells.toArray(String[]::new));
@@ -141,10 +126,10 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
         return table;
     }
 
-    private void addIndex(Page page) {
+    private void addIndex(Report report) {
         String unit = "(Tu + Tq) / Tu+q; at 1 or more, running together costs nothing";
         BarChart own = new BarChart("Apart against together: this run", unit);
-        Readings all = readings.of(Experiment.INDEX);
+        Results all = results.of(Experiment.INDEX);
         for (String setting : all.settings()) {
             Estimate ratio = apartOverTogether(all.setting(setting));
             own.bar(setting, 0, ratio.value(), ratio.error());
@@ -164,7 +149,7 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
                     "",
                     "");
         }
-        page.heading("Inverted index")
+        report.heading("Inverted index")
                 .paragraph("One writer adds " + IndexJob.DOCUMENTS_PER_UPDATE + " documents at a time to "
                         + Figures.count(plan.documents())
                         + " synthetic ones (the paper: 8,130,000 of Wikipedia), while p"
@@ -176,7 +161,7 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
                 .charts(List.of(own, paper));
     }
 
-    private static Estimate apartOverTogether(Readings setting) {
+    private static Estimate apartOverTogether(Results setting) {
         return setting.metric(IndexJob.SUM).over(setting.metric(IndexJob.TOGETHER));
     }
 
@@ -190,9 +175,9 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
                 numbers("Ratio"),
                 numbers("Documents added"),
                 numbers("Queries"));
-        Readings all = readings.of(Experiment.INDEX);
+        Results all = results.of(Experiment.INDEX);
         for (String setting : all.settings()) {
-            Readings own = all.setting(setting);
+            Results own = all.setting(setting);
             table.row(
                     setting,
                     own.metric(IndexJob.UPDATES_ALONE).mean().format(""),
@@ -206,8 +191,8 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
         return table;
     }
 
-    private void addInsert(Page page) {
-        Readings all = readings.of(Experiment.INSERT);
+    private void addInsert(Report report) {
+        Results all = results.of(Experiment.INSERT);
         List<BarChart> charts = new ArrayList<>();
         for (String target : all.settings()) {
             BarChart chart = new BarChart(
@@ -218,7 +203,7 @@ record ExperimentsReport(Readings readings, Plan plan, List<String> notes) {
             }
             charts.add(chart);
         }
-        page.heading("Multi-insert on two threads against one")
+        report.heading("Multi-insert on two threads against one")
                 .paragraph("One putAll of unsorted random entries, sorting included. The paper has no such figure.")
                 .charts(charts);
     }

@@ -1,5 +1,6 @@
 package dev.ebbstore.bench.experiments;
 
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.Table;
 import java.util.List;
@@ -11,12 +12,12 @@ final class Findings {
 
     private Findings() {}
 
-    static Table of(Readings readings, Plan plan) {
+    static Table of(Results results, Plan plan) {
         Findings findings = new Findings();
-        Readings versions = readings.of(Experiment.VERSIONS);
+        Results versions = results.of(Experiment.VERSIONS);
         int processes = VersionsJob.size(versions, VersionsJob.PROCESSES);
-        Readings steady = versions.where(reading -> !reading.setting().equals(VersionsJob.STALL));
-        Readings stalled = versions.setting(VersionsJob.STALL);
+        Results steady = versions.where(result -> !VersionsJob.STALL.equals(result.setting()));
+        Results stalled = versions.setting(VersionsJob.STALL);
         if (!steady.isEmpty()) {
             findings.bounds(steady, processes);
             findings.shares(steady, VersionsJob.QUERIES, Paper.QUERIES, "query");
@@ -25,9 +26,9 @@ final class Findings {
         if (stalled.subjects().size() == Algorithm.collecting().size()) {
             findings.stall(stalled, processes + 1);
         }
-        Readings inserts = readings.of(Experiment.INSERT);
+        Results inserts = results.of(Experiment.INSERT);
         for (String target : inserts.settings()) {
-            Readings times = inserts.setting(target);
+            Results times = inserts.setting(target);
             findings.table.row(
                     "Speed-up on 2 threads, inserting " + Figures.count(plan.inserted()) + " " + target,
                     times.subject(InsertJob.ONE)
@@ -38,7 +39,7 @@ final class Findings {
         return findings.table;
     }
 
-    private void bounds(Readings steady, int processes) {
+    private void bounds(Results steady, int processes) {
         mostUnderPswf("Most versions under PSWF", steady, processes);
         double hazards = steady.subject(Algorithm.HP.label())
                 .metric(VersionsJob.MOST_VERSIONS)
@@ -49,17 +50,17 @@ final class Findings {
                 2 * Paper.PROCESSES + ", with P = " + Paper.PROCESSES);
     }
 
-    private void mostUnderPswf(String figure, Readings readings, int processes) {
-        double most = readings.subject(Algorithm.PSWF.label())
+    private void mostUnderPswf(String figure, Results results, int processes) {
+        double most = results.subject(Algorithm.PSWF.label())
                 .metric(VersionsJob.PEAK_VERSIONS)
                 .max();
         table.row(figure, whole(most) + ", with P = " + processes, "at most P + 1");
     }
 
-    private void shares(Readings steady, String metric, Map<String, List<Double>> paper, String noun) {
+    private void shares(Results steady, String metric, Map<String, List<Double>> paper, String noun) {
         for (Algorithm algorithm : List.of(Algorithm.PSWF, Algorithm.PSWF_WRITER)) {
             for (String setting : VersionsPage.settings(steady)) {
-                Readings rates = steady.setting(setting).metric(metric);
+                Results rates = steady.setting(setting).metric(metric);
                 table.row(
                         algorithm.label() + "'s share of Base's " + noun + " rate, " + setting,
                         rates.subject(algorithm.label())
@@ -70,9 +71,9 @@ final class Findings {
         }
     }
 
-    private void stall(Readings stalled, int processes) {
+    private void stall(Results stalled, int processes) {
         mostUnderPswf("Most versions under PSWF while a reader stalls", stalled, processes);
-        Readings epochs = stalled.subject(Algorithm.EP.label());
+        Results epochs = stalled.subject(Algorithm.EP.label());
         // Not the rise in versions: those from before the stall may still be freed during it.
         double kept = last(epochs, VersionsJob.LIVE_VERSIONS);
         double commits = gain(epochs, VersionsJob.INSERTED) / VersionsJob.FINE;
@@ -89,15 +90,14 @@ final class Findings {
     }
 
     /** How much a series rose from the first to the last sample of the stall. */
-    private static double gain(Readings series, String metric) {
-        List<Reading> during = VersionsPage.stalledTicks(series);
-        return last(series, metric)
-                - series.metric(metric).step(during.get(0).step()).max();
+    private static double gain(Results series, String metric) {
+        List<Integer> during = VersionsPage.stalledTicks(series);
+        return last(series, metric) - series.metric(metric).step(during.get(0)).max();
     }
 
-    private static double last(Readings series, String metric) {
-        List<Reading> during = VersionsPage.stalledTicks(series);
-        return series.metric(metric).step(during.get(during.size() - 1).step()).max();
+    private static double last(Results series, String metric) {
+        List<Integer> during = VersionsPage.stalledTicks(series);
+        return series.metric(metric).step(during.get(during.size() - 1)).max();
     }
 
     static String whole(double count) {

@@ -5,6 +5,9 @@ import dev.ebbstore.InvertedIndex;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.bench.harness.Job;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Turns;
+import dev.ebbstore.bench.harness.WorkerJvm;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -18,7 +21,7 @@ import java.util.function.LongPredicate;
 import java.util.stream.LongStream;
 
 /** Experiment 3: updates and queries on an inverted index together, and then the same numbers of each alone. */
-record IndexJob(Plan plan) implements Job<Reading> {
+record IndexJob(Plan plan) implements Job {
     static final String SUBJECT = "Ebbstore";
     static final String TOGETHER = "Tu+q s";
     static final String UPDATES_ALONE = "Tu s";
@@ -41,20 +44,19 @@ record IndexJob(Plan plan) implements Job<Reading> {
     }
 
     @Override
-    public Class<Reading> resultType() {
-        return Reading.class;
+    public List<String> jvmFlags() {
+        return WorkerJvm.fixedHeap(WorkerJvm.heapBytes(plan.documents(), false));
     }
 
     @Override
-    public void run(Path folder, Consumer<Reading> results) throws InterruptedException {
+    public void run(Path folder, Consumer<Measurement> results) throws InterruptedException {
         ForkJoinPool pool = new ForkJoinPool(plan.threads());
         try (Store store = Store.builder().pool(pool).open()) {
             Trial trial = new Trial(plan, store);
-            for (int readers : List.of(plan.threads() - 1, CROWDING * (plan.threads() - 1))) {
-                for (int round = 0; round <= plan.rounds(); round++) {
-                    trial.round(readers, round, round == 0 ? warmUp -> {} : results);
-                }
-            }
+            Turns.run(List.of(plan.threads() - 1, CROWDING * (plan.threads() - 1)), plan.timing(1), trial::round)
+                    .forEach((readers, rounds) -> Experiment.INDEX
+                            .rounds("p=" + readers, SUBJECT, rounds)
+                            .forEach(results));
         } finally {
             pool.shutdown();
         }
@@ -74,7 +76,7 @@ record IndexJob(Plan plan) implements Job<Reading> {
             this.plan = plan;
             this.store = store;
             index = store.invertedIndex("corpus");
-            Corpus corpus = new Corpus();
+            SyntheticDocuments corpus = new SyntheticDocuments();
             for (int first = 0; first < plan.documents(); first += DOCUMENTS_PER_LOAD) {
                 int count = Math.min(DOCUMENTS_PER_LOAD, plan.documents() - first);
                 add(first, count, corpus.documents(count));
@@ -83,11 +85,11 @@ record IndexJob(Plan plan) implements Job<Reading> {
             queries = corpus.queries(PREPARED);
         }
 
-        void round(int readers, int round, Consumer<Reading> results) throws InterruptedException {
+        Map<String, Double> round(int readers) throws InterruptedException {
             AtomicBoolean stopped = new AtomicBoolean();
             long start = System.nanoTime();
             long end = start + TimeUnit.MILLISECONDS.toNanos(plan.roundMillis());
-            List<Long> counts = new Crew<>(readers + 1, thread -> {
+            List<Long> counts = new Workers<>(readers + 1, thread -> {
                         if (thread > 0) {
                             return query(thread, done -> !stopped.get());
                         }
@@ -110,24 +112,22 @@ record IndexJob(Plan plan) implements Job<Reading> {
 
             int threads = plan.threads();
             start = System.nanoTime();
-            new Crew<>(threads, thread -> query(thread, done -> done * threads + thread < answered)).join();
+            new Workers<>(threads, thread -> query(thread, done -> done * threads + thread < answered)).join();
             double queriesAlone = secondsSince(start);
 
-            Map.of(
-                            TOGETHER,
-                            together,
-                            UPDATES_ALONE,
-                            updatesAlone,
-                            QUERIES_ALONE,
-                            queriesAlone,
-                            SUM,
-                            updatesAlone + queriesAlone,
-                            DOCUMENTS,
-                            (double) added,
-                            QUERIES,
-                            (double) answered)
-                    .forEach((metric, value) -> results.accept(
-                            new Reading(Experiment.INDEX, "p=" + readers, SUBJECT, metric, round, value)));
+            return Map.of(
+                    TOGETHER,
+                    together,
+                    UPDATES_ALONE,
+                    updatesAlone,
+                    QUERIES_ALONE,
+                    queriesAlone,
+                    SUM,
+                    updatesAlone + queriesAlone,
+                    DOCUMENTS,
+                    (double) added,
+                    QUERIES,
+                    (double) answered);
         }
 
         private long update(LongPredicate goesOn) {

@@ -5,16 +5,20 @@ import dev.ebbstore.Store;
 import dev.ebbstore.Transaction;
 import dev.ebbstore.bench.data.LongData;
 import dev.ebbstore.bench.harness.Job;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Turns;
+import dev.ebbstore.bench.harness.WorkerJvm;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 
 /** One multi-insert of unsorted entries, on a pool of one thread and on a pool of two, in turns. */
-record InsertJob(Plan plan) implements Job<Reading> {
+record InsertJob(Plan plan) implements Job {
     static final String ONE = "1 thread";
     static final String TWO = "2 threads";
     static final String MILLIS = "ms";
@@ -29,12 +33,12 @@ record InsertJob(Plan plan) implements Job<Reading> {
     }
 
     @Override
-    public Class<Reading> resultType() {
-        return Reading.class;
+    public List<String> jvmFlags() {
+        return WorkerJvm.fixedHeap(WorkerJvm.heapBytes(plan.inserted(), true));
     }
 
     @Override
-    public void run(Path folder, Consumer<Reading> results) {
+    public void run(Path folder, Consumer<Measurement> results) {
         LongData data = LongData.random(plan.inserted());
         long[] stored = LongStream.range(0, data.size()).map(data::key).toArray();
         long[] keys =
@@ -42,15 +46,14 @@ record InsertJob(Plan plan) implements Job<Reading> {
         long[] values = Arrays.stream(keys).map(data::value).toArray();
         try (Side one = new Side(ONE, 1, stored, values);
                 Side two = new Side(TWO, 2, stored, values)) {
-            for (int round = 1 - WARMUPS; round <= plan.rounds(); round++) {
-                for (String target : List.of(EMPTY, FILLED)) {
-                    for (Side side : round % 2 == 0 ? List.of(one, two) : List.of(two, one)) {
-                        double millis = side.time(target, keys, values);
-                        if (round > 0) {
-                            results.accept(new Reading(Experiment.INSERT, target, side.name, MILLIS, round, millis));
-                        }
-                    }
-                }
+            for (String target : List.of(EMPTY, FILLED)) {
+                Turns.run(
+                                List.of(one, two),
+                                plan.timing(WARMUPS),
+                                side -> Map.of(MILLIS, side.time(target, keys, values)))
+                        .forEach((side, rounds) -> Experiment.INSERT
+                                .rounds(target, side.name, rounds)
+                                .forEach(results));
             }
         }
     }

@@ -1,5 +1,6 @@
 package dev.ebbstore.bench.experiments;
 
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.simulation.Durations;
 import java.util.HashMap;
 import java.util.List;
@@ -27,9 +28,9 @@ record Measured(int processes, Map<String, Durations> bySetting) {
 
     private static final double LONGEST_NANOS = 1e7;
 
-    /** Returns null if the readings have no whole run of the range sums. */
-    static @Nullable Measured in(Readings readings) {
-        Readings versions = readings.of(Experiment.VERSIONS);
+    /** Returns null if the results have no whole run of the range sums. */
+    static @Nullable Measured in(Results results) {
+        Results versions = results.of(Experiment.VERSIONS);
         int processes = VersionsJob.size(versions, VersionsJob.PROCESSES);
         int entries = VersionsJob.size(versions, VersionsJob.ENTRIES);
         if (processes < 2 || processes > SimulationJob.MOST_PROCESSES || entries < 1) {
@@ -39,11 +40,11 @@ record Measured(int processes, Map<String, Durations> bySetting) {
         Map<String, Durations> bySetting = new HashMap<>();
         for (int queriesEach : VersionsJob.GRAINS) {
             for (int updatesEach : VersionsJob.GRAINS) {
-                Readings base = versions.setting(VersionsJob.setting(queriesEach, updatesEach))
+                Results base = versions.setting(VersionsJob.setting(queriesEach, updatesEach))
                         .subject(Algorithm.BASE.label());
                 double query = 1e9 * readers / mean(base, VersionsJob.QUERIES);
                 for (Algorithm collector : List.of(Algorithm.PSWF, Algorithm.PSWF_WRITER)) {
-                    Readings own = versions.setting(VersionsJob.setting(VersionsJob.FINE, updatesEach))
+                    Results own = versions.setting(VersionsJob.setting(VersionsJob.FINE, updatesEach))
                             .subject(collector.label());
                     double update = 1e9 / mean(own, VersionsJob.UPDATES);
                     double writerFreeing = mean(own, VersionsJob.WRITER_FREEING);
@@ -73,7 +74,7 @@ record Measured(int processes, Map<String, Durations> bySetting) {
         return nanos >= SHORTEST_NANOS && nanos <= LONGEST_NANOS;
     }
 
-    private static double mean(Readings readings, String metric) {
-        return readings.metric(metric).mean().value();
+    private static double mean(Results results, String metric) {
+        return results.metric(metric).mean().value();
     }
 }

@@ -1,5 +1,7 @@
 package dev.ebbstore.bench.experiments;
 
+import dev.ebbstore.bench.harness.Timing;
+
 /**
  * The sizes of a run.
  *
@@ -11,4 +13,8 @@ package dev.ebbstore.bench.experiments;
  * @param rounds the rounds that count, after the warm-up
  * @param roundMillis the length of a round
  */
-record Plan(int entries, int ycsbEntries, int documents, int inserted, int threads, int rounds, int roundMillis) {}
+record Plan(int entries, int ycsbEntries, int documents, int inserted, int threads, int rounds, int roundMillis) {
+    Timing timing(int warmups) {
+        return new Timing(warmups, rounds, roundMillis);
+    }
+}

@@ -29,7 +29,7 @@ final class RangeSumRound {
     private final int queriesEach;
     private final int updatesEach;
     private final boolean readersDefer;
-    private final Crew<Effort> crew;
+    private final Workers<Effort> workers;
 
     /** A lock-free list of the roots that readers have left for the writer to free. */
     private final Queue<Long> leftByReaders = new ConcurrentLinkedQueue<>();
@@ -103,7 +103,7 @@ final class RangeSumRound {
         for (int i = 0; i < threads; i++) {
             processes[i] = versions.attach();
         }
-        crew = new Crew<>(threads, index -> {
+        workers = new Workers<>(threads, index -> {
             try (Allocator allocator = shared.heap.borrow()) {
                 return index == 0 ? write(processes[0], allocator) : read(processes[index], allocator);
             }
@@ -125,7 +125,7 @@ final class RangeSumRound {
     /** Stops the threads, and then frees every old version and restores the tree. */
     Result finish() throws InterruptedException {
         stopped = true;
-        List<Effort> efforts = crew.join();
+        List<Effort> efforts = workers.join();
         try (Allocator allocator = shared.heap.borrow()) {
             Collector collector = new Collector(allocator);
             collector.freeWhatWasLeft();

@@ -6,11 +6,12 @@ import static dev.ebbstore.bench.experiments.VersionsJob.FINE;
 
 import dev.ebbstore.bench.experiments.SimulationJob.Source;
 import dev.ebbstore.bench.harness.Json;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.report.Axis;
 import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.LineChart;
 import dev.ebbstore.bench.report.LineChart.Point;
-import dev.ebbstore.bench.simulation.Operation;
+import dev.ebbstore.bench.simulation.CallKind;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
@@ -18,10 +19,10 @@ import java.util.function.IntToDoubleFunction;
 /**
  * The charts of the simulation. Solid lines are simulated, and dashed ones come from the paper or from a real run.
  *
- * @param simulated the simulation's readings
- * @param real the readings of the range sums, if they ran
+ * @param simulated the simulation's results
+ * @param real the results of the range sums, if they ran
  */
-record SimulationCharts(Readings simulated, Readings real) {
+record SimulationCharts(Results simulated, Results real) {
     /** Counted from the code: three reads and a write around at most three rounds of a read and a CAS, and the root. */
     static final int MOST_ACQUIRE_STEPS = 11;
 
@@ -152,9 +153,9 @@ record SimulationCharts(Readings simulated, Readings real) {
         return sizes(size -> figure(source, algorithm, FINE, FINE, size, VersionsJob.UPDATES) / 1e3);
     }
 
-    private LineChart calls(LineChart chart, Function<Operation, String> metric) {
+    private LineChart calls(LineChart chart, Function<CallKind, String> metric) {
         int colour = 0;
-        for (Operation operation : Operation.values()) {
+        for (CallKind operation : CallKind.values()) {
             chart.line(
                     Json.spell(operation),
                     colour++,

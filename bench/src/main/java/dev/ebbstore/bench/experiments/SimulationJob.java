@@ -2,8 +2,9 @@ package dev.ebbstore.bench.experiments;
 
 import dev.ebbstore.bench.harness.Job;
 import dev.ebbstore.bench.harness.Json;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.simulation.CallKind;
 import dev.ebbstore.bench.simulation.Durations;
-import dev.ebbstore.bench.simulation.Operation;
 import dev.ebbstore.bench.simulation.Scenario;
 import dev.ebbstore.bench.simulation.Simulation;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param quick whether to simulate only a few commits, and leave out the costly cases
  * @param measured the real run, if there is one
  */
-record SimulationJob(long seed, boolean quick, @Nullable Measured measured) implements Job<Reading> {
+record SimulationJob(long seed, boolean quick, @Nullable Measured measured) implements Job {
     static final int MOST_PROCESSES = 1024;
     static final List<Integer> SIZES = List.of(2, 4, 8, 16, 32, 64, 128, 256, 512, MOST_PROCESSES);
 
@@ -61,15 +62,15 @@ record SimulationJob(long seed, boolean quick, @Nullable Measured measured) impl
 
     private record Case(Source source, Algorithm algorithm, int queriesEach, int updatesEach, int processes) {}
 
-    static String mostSteps(Operation operation) {
+    static String mostSteps(CallKind operation) {
         return "max steps of " + Json.spell(operation);
     }
 
-    static String meanSteps(Operation operation) {
+    static String meanSteps(CallKind operation) {
         return "mean steps of " + Json.spell(operation);
     }
 
-    static String contention(Operation operation) {
+    static String contention(CallKind operation) {
         return "mean contention of " + Json.spell(operation);
     }
 
@@ -79,12 +80,12 @@ record SimulationJob(long seed, boolean quick, @Nullable Measured measured) impl
     }
 
     @Override
-    public Class<Reading> resultType() {
-        return Reading.class;
+    public List<String> jvmFlags() {
+        return List.of("-XX:+UseSerialGC");
     }
 
     @Override
-    public void run(Path folder, Consumer<Reading> results) {
+    public void run(Path folder, Consumer<Measurement> results) {
         // Each case has its own generator, so the figures do not depend on which thread takes it.
         new ArrayList<>(cases()).parallelStream().map(this::simulate).forEachOrdered(found -> found.forEach(results));
     }
@@ -136,7 +137,7 @@ record SimulationJob(long seed, boolean quick, @Nullable Measured measured) impl
         };
     }
 
-    private List<Reading> simulate(Case of) {
+    private List<Measurement> simulate(Case of) {
         Durations durations = of.source == Source.MEASURED && measured != null
                 ? measured.durations(of.algorithm, of.queriesEach, of.updatesEach)
                 : Paper.durations(of.queriesEach, of.updatesEach);
@@ -168,8 +169,7 @@ record SimulationJob(long seed, boolean quick, @Nullable Measured measured) impl
         });
         String setting = of.source.setting(of.queriesEach, of.updatesEach);
         return figures.entrySet().stream()
-                .map(figure -> new Reading(
-                        Experiment.SIMULATION,
+                .map(figure -> Experiment.SIMULATION.point(
                         setting,
                         of.algorithm.label(),
                         figure.getKey(),

@@ -6,9 +6,10 @@ import static dev.ebbstore.bench.report.Table.numbers;
 import static dev.ebbstore.bench.report.Table.text;
 
 import dev.ebbstore.bench.experiments.SimulationJob.Source;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.report.Chart;
 import dev.ebbstore.bench.report.Figures;
-import dev.ebbstore.bench.report.Page;
+import dev.ebbstore.bench.report.Report;
 import dev.ebbstore.bench.report.Table;
 import java.util.List;
 import java.util.Map;
@@ -17,16 +18,16 @@ import java.util.function.ToDoubleFunction;
 
 /** The report's sections on the simulation. */
 final class SimulationPage {
-    private final Readings real;
+    private final Results real;
     private final SimulationCharts charts;
 
-    SimulationPage(Readings simulated, Readings real) {
+    SimulationPage(Results simulated, Results real) {
         this.real = real;
         charts = new SimulationCharts(simulated, real);
     }
 
-    void addTo(Page page) {
-        page.heading("Simulation: live versions at the paper's scale")
+    void addTo(Report report) {
+        report.heading("Simulation: live versions at the paper's scale")
                 .paragraph("Nothing from here on was measured unless it says so. The simulation runs the real version"
                         + " maintenance classes one shared access at a time, with a core for each process. Queries,"
                         + " insertions and freeing only take time: as long as in the paper, or as in a real run on"
@@ -39,26 +40,22 @@ final class SimulationPage {
                         charts.versions(COARSE, true),
                         charts.versions(COARSE, false),
                         charts.versionsByProcesses()));
-        page.heading("Simulation: steps and contention")
+        report.heading("Simulation: steps and contention")
                 .paragraph("The paper proves that acquire takes O(1) steps and set and release O(P), and the same for"
                         + " their amortized contention with one writer. The contention of an access is the number of"
                         + " modifications of the same word that end while it is under way.")
                 .charts(List.of(charts.steps(), charts.contention()));
-        page.heading("Simulation: who pays for freeing")
+        report.heading("Simulation: who pays for freeing")
                 .paragraph("One writer makes all the garbage, so the more readers share it, the less each pays. The"
                         + " writer pays for more readers instead, since each commit scans their announcements.")
                 .charts(List.of(charts.freeing(), charts.writer()));
         if (charts.sources().contains(Source.MEASURED)) {
-            page.heading("Simulation: checked against the real run")
+            report.heading("Simulation: checked against the real run")
                     .paragraph("The durations come from Base, and from PSWF and PSWF-W with nq = 10, so the update"
                             + " rates of those two agree by construction. The other figures are predictions. A real"
                             + " thread is sometimes descheduled, which raises the versions under epochs.")
                     .table(besideRealRun());
         }
-    }
-
-    List<Table> tables() {
-        return List.of(durations(), besidePaper(), besideRealRun());
     }
 
     /** The charts that the docs show, by file name. */
@@ -160,7 +157,7 @@ final class SimulationPage {
                 for (Algorithm algorithm : Algorithm.collecting()) {
                     ToDoubleFunction<String> simulated =
                             metric -> charts.figure(Source.MEASURED, algorithm, nq, nu, processes, metric);
-                    Readings own = real.setting(setting).subject(algorithm.label());
+                    Results own = real.setting(setting).subject(algorithm.label());
                     table.row(
                             algorithm == Algorithm.PSWF ? setting : "",
                             algorithm.label(),

@@ -1,17 +1,20 @@
 package dev.ebbstore.bench.experiments;
 
 import dev.ebbstore.bench.harness.Job;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.harness.Timing;
+import dev.ebbstore.bench.harness.Turns;
+import dev.ebbstore.bench.harness.WorkerJvm;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** Experiment 1: the version maintenance algorithms under range sums and insertions. They take turns in one JVM. */
-record VersionsJob(Plan plan) implements Job<Reading> {
+record VersionsJob(Plan plan) implements Job {
     static final String QUERIES = "queries/s";
     static final String UPDATES = "updates/s";
     static final String MOST_VERSIONS = "max versions before an update";
@@ -26,7 +29,7 @@ record VersionsJob(Plan plan) implements Job<Reading> {
     static final String STALLED = "reader is stalled";
     static final String STALL = "stalled reader";
 
-    // The sizes are readings too, so that a simulation can start from the CSV file alone.
+    // The sizes are results too, so that a simulation can start from the CSV file alone.
     static final String SIZES = "sizes";
     static final String ENTRIES = "entries";
     static final String PROCESSES = "processes";
@@ -40,7 +43,7 @@ record VersionsJob(Plan plan) implements Job<Reading> {
     /** A round ends early once it has added this much, which is what bounds Base. */
     static final long MOST_ADDED_BYTES = 1L << 30;
 
-    /** Base warms up for longer than a round, or growing the heap would slow it and flatter the others. */
+    /** Base first touches the memory that it is going to fill, or growing the heap would slow it and flatter the others. */
     private static final int BASE_WARMUP_ROUNDS = 4;
 
     private static final int SAMPLE_MILLIS = 10;
@@ -53,8 +56,8 @@ record VersionsJob(Plan plan) implements Job<Reading> {
         return "nq=" + queriesEach + " nu=" + updatesEach;
     }
 
-    /** One of the sizes, or 0 if the readings lack it. */
-    static int size(Readings versions, String metric) {
+    /** One of the sizes, or 0 if the results lack it. */
+    static int size(Results versions, String metric) {
         return (int) versions.setting(SIZES).metric(metric).max();
     }
 
@@ -64,24 +67,30 @@ record VersionsJob(Plan plan) implements Job<Reading> {
     }
 
     @Override
-    public Class<Reading> resultType() {
-        return Reading.class;
+    public List<String> jvmFlags() {
+        return WorkerJvm.fixedHeap(WorkerJvm.heapBytes(plan.entries(), false));
     }
 
     @Override
-    public void run(Path folder, Consumer<Reading> results) throws InterruptedException {
-        results.accept(new Reading(Experiment.VERSIONS, SIZES, "all", ENTRIES, 1, plan.entries()));
-        results.accept(new Reading(Experiment.VERSIONS, SIZES, "all", PROCESSES, 1, plan.threads()));
+    public void run(Path folder, Consumer<Measurement> results) throws InterruptedException {
+        results.accept(Experiment.VERSIONS.point(SIZES, "all", ENTRIES, 1, plan.entries()));
+        results.accept(Experiment.VERSIONS.point(SIZES, "all", PROCESSES, 1, plan.threads()));
         try (SumTree tree = new SumTree(plan.entries())) {
             for (int queriesEach : GRAINS) {
                 for (int updatesEach : GRAINS) {
-                    // Round 0 warms up the code, and the memory that Base is going to fill.
-                    compare(tree, List.of(Algorithm.values()), queriesEach, updatesEach, 0, plan.rounds(), results);
+                    measure(tree, Algorithm.BASE, queriesEach, updatesEach, BASE_WARMUP_ROUNDS * plan.roundMillis());
+                    compare(tree, List.of(Algorithm.values()), queriesEach, updatesEach, plan.timing(1), results);
                 }
             }
             for (int updatesEach : SWEEP) {
                 if (!GRAINS.contains(updatesEach)) {
-                    compare(tree, Algorithm.collecting(), FINE, updatesEach, 1, Timing.MIN_ROUNDS, results);
+                    compare(
+                            tree,
+                            Algorithm.collecting(),
+                            FINE,
+                            updatesEach,
+                            new Timing(0, Timing.MIN_ROUNDS, plan.roundMillis()),
+                            results);
                 }
             }
             System.out.println(STALL);
@@ -96,33 +105,19 @@ record VersionsJob(Plan plan) implements Job<Reading> {
             List<Algorithm> algorithms,
             int queriesEach,
             int updatesEach,
-            int firstRound,
-            int lastRound,
-            Consumer<Reading> results)
+            Timing timing,
+            Consumer<Measurement> results)
             throws InterruptedException {
         String setting = setting(queriesEach, updatesEach);
         System.out.println(setting);
-        List<Algorithm> order = new ArrayList<>(algorithms);
-        for (int round = firstRound; round <= lastRound; round++) {
-            // Each algorithm inherits the free lists of the one before it, so that must not always be the same one.
-            Collections.shuffle(order);
-            for (Algorithm algorithm : order) {
-                int millis = plan.roundMillis() * (round == 0 && algorithm == Algorithm.BASE ? BASE_WARMUP_ROUNDS : 1);
-                Map<String, Double> measured = measure(tree, algorithm, queriesEach, updatesEach, millis);
-                int step = round;
-                if (round > 0) {
-                    measured.entrySet().stream()
-                            .sorted(Map.Entry.comparingByKey())
-                            .forEach(entry -> results.accept(new Reading(
-                                    Experiment.VERSIONS,
-                                    setting,
-                                    algorithm.label(),
-                                    entry.getKey(),
-                                    step,
-                                    entry.getValue())));
-                }
-            }
-        }
+
+        Turns.run(
+                        algorithms,
+                        timing,
+                        algorithm -> measure(tree, algorithm, queriesEach, updatesEach, timing.roundMillis()))
+                .forEach((algorithm, rounds) -> Experiment.VERSIONS
+                        .rounds(setting, algorithm.label(), rounds)
+                        .forEach(results));
     }
 
     private Map<String, Double> measure(SumTree tree, Algorithm algorithm, int queriesEach, int updatesEach, int millis)
@@ -149,8 +144,8 @@ record VersionsJob(Plan plan) implements Job<Reading> {
     }
 
     /** Three equal phases. In the second, one more reader holds its version and does nothing. */
-    private void stall(SumTree tree, Algorithm algorithm, Consumer<Reading> results) throws InterruptedException {
-        List<Reading> series = new ArrayList<>();
+    private void stall(SumTree tree, Algorithm algorithm, Consumer<Measurement> results) throws InterruptedException {
+        List<Measurement> series = new ArrayList<>();
         RangeSumRound round = new RangeSumRound(tree, algorithm, plan.threads(), FINE, FINE);
         long start = System.nanoTime();
         watch(round, algorithm, start, false, series);
@@ -160,21 +155,19 @@ record VersionsJob(Plan plan) implements Job<Reading> {
         watch(round, algorithm, start, false, series);
         int peak = round.finish().mostAfterCommit();
         series.forEach(results);
-        results.accept(new Reading(Experiment.VERSIONS, STALL, algorithm.label(), PEAK_VERSIONS, 1, peak));
+        results.accept(Experiment.VERSIONS.point(STALL, algorithm.label(), PEAK_VERSIONS, 1, peak));
     }
 
-    private void watch(RangeSumRound round, Algorithm algorithm, long start, boolean stalled, List<Reading> series)
+    private void watch(RangeSumRound round, Algorithm algorithm, long start, boolean stalled, List<Measurement> series)
             throws InterruptedException {
         for (int tick = 0; tick < TICKS_PER_PHASE; tick++) {
             Thread.sleep(Math.max(2, Math.min(LONGEST_TICK_MILLIS, plan.roundMillis() / TICKS_PER_PHASE)));
             int millis = (int) TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
             String subject = algorithm.label();
-            series.add(new Reading(Experiment.VERSIONS, STALL, subject, STALLED, millis, stalled ? 1 : 0));
+            series.add(Experiment.VERSIONS.point(STALL, subject, STALLED, millis, stalled ? 1 : 0));
             // Updates first, so that every commit counted is also among the versions.
-            series.add(
-                    new Reading(Experiment.VERSIONS, STALL, subject, INSERTED, millis, round.inserted.doubleValue()));
-            series.add(
-                    new Reading(Experiment.VERSIONS, STALL, subject, LIVE_VERSIONS, millis, round.liveVersions.get()));
+            series.add(Experiment.VERSIONS.point(STALL, subject, INSERTED, millis, round.inserted.doubleValue()));
+            series.add(Experiment.VERSIONS.point(STALL, subject, LIVE_VERSIONS, millis, round.liveVersions.get()));
         }
     }
 }

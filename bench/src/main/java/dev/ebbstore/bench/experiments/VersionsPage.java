@@ -4,42 +4,45 @@ import static dev.ebbstore.bench.report.Table.numbers;
 import static dev.ebbstore.bench.report.Table.text;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.report.Axis;
 import dev.ebbstore.bench.report.BarChart;
 import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.LineChart;
 import dev.ebbstore.bench.report.LineChart.Point;
-import dev.ebbstore.bench.report.Page;
+import dev.ebbstore.bench.report.Report;
 import dev.ebbstore.bench.report.Table;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** The report's section on experiment 1. */
-record VersionsPage(Readings readings) {
+record VersionsPage(Results results) {
     private static final int BOUND_COLOUR = Algorithm.BASE.colour();
 
-    /** The settings of the paper's table that have readings. */
-    static List<String> settings(Readings readings) {
-        return readings.settings().stream().filter(Paper.QUERIES::containsKey).toList();
+    /** The settings of the paper's table that have results. */
+    static List<String> settings(Results results) {
+        return results.settings().stream().filter(Paper.QUERIES::containsKey).toList();
     }
 
-    static List<Reading> stalledTicks(Readings series) {
+    /** Returns the milliseconds of the samples that were taken during the stall. */
+    static List<Integer> stalledTicks(Results series) {
         return series.metric(VersionsJob.STALLED)
-                .where(tick -> tick.value() > 0)
-                .all();
+                .where(tick -> tick.cost().value() > 0)
+                .steps();
     }
 
     private int processes() {
-        return VersionsJob.size(readings, VersionsJob.PROCESSES);
+        return VersionsJob.size(results, VersionsJob.PROCESSES);
     }
 
-    void addTo(Page page) {
-        page.heading("Range sums beside one writer")
+    void addTo(Report report) {
+        report.heading("Range sums beside one writer")
                 .paragraph("One writer commits nu insertions at a time into a tree of "
-                        + Figures.count(VersionsJob.size(readings, VersionsJob.ENTRIES))
+                        + Figures.count(VersionsJob.size(results, VersionsJob.ENTRIES))
                         + " entries, while every other thread runs nq range sums on each version that it"
                         + " acquires. The number of threads is P = " + processes()
                         + ". The paper had 100,000,000 entries and P = "
@@ -50,18 +53,18 @@ record VersionsPage(Readings readings) {
                         "Under PSWF the last reader of a version frees it. Under PSWF-W that reader only puts it on a"
                                 + " lock-free list, which the writer frees at its next commit.")
                 .table(table());
-        for (String setting : settings(readings)) {
-            page.charts(List.of(
+        for (String setting : settings(results)) {
+            report.charts(List.of(
                     shares("Queries", setting, VersionsJob.QUERIES, Paper.QUERIES),
                     shares("Updates", setting, VersionsJob.UPDATES, Paper.UPDATES)));
         }
-        page.heading("Live versions as transactions grow")
+        report.heading("Live versions as transactions grow")
                 .paragraph("Equal lines cover each other, as PSWF's often does PSLF's. The paper's tables give"
                         + " every nu for PSWF, and only 10 and 1,000 for the others.")
                 .charts(List.of(sweep(), paperSweep()));
-        Readings stalled = readings.setting(VersionsJob.STALL);
+        Results stalled = results.setting(VersionsJob.STALL);
         if (!stalled.isEmpty()) {
-            page.heading("A stalled reader")
+            report.heading("A stalled reader")
                     .paragraph("With nq = nu = 10, one more reader acquires a version and sleeps, so P = "
                             + (processes() + 1) + ". The paper argues this case, and has no figure of it.")
                     .charts(List.of(
@@ -70,7 +73,7 @@ record VersionsPage(Readings readings) {
         }
     }
 
-    Table table() {
+    private Table table() {
         Table table = new Table(
                 text("Setting"),
                 text("Algorithm"),
@@ -85,9 +88,9 @@ record VersionsPage(Readings readings) {
                 numbers("Writer freeing"),
                 numbers("Peak MiB"),
                 numbers("Above start"));
-        for (String setting : settings(readings)) {
+        for (String setting : settings(results)) {
             for (Algorithm algorithm : Algorithm.values()) {
-                Readings own = readings.setting(setting).subject(algorithm.label());
+                Results own = results.setting(setting).subject(algorithm.label());
                 double peak = own.metric(VersionsJob.PEAK_BYTES).mean().value();
                 table.row(
                         algorithm == Algorithm.BASE ? setting : "",
@@ -114,7 +117,7 @@ record VersionsPage(Readings readings) {
 
     private BarChart shares(String what, String setting, String metric, Map<String, List<Double>> paper) {
         BarChart chart = new BarChart(what + ", " + setting, "share of Base's rate; higher is better");
-        Readings rates = readings.setting(setting).metric(metric);
+        Results rates = results.setting(setting).metric(metric);
         for (Algorithm algorithm : Algorithm.collecting()) {
             Estimate share = rates.subject(algorithm.label()).over(rates.subject(Algorithm.BASE.label()));
             if (!Double.isNaN(share.value())) {
@@ -131,7 +134,7 @@ record VersionsPage(Readings readings) {
         int processes = processes();
         LineChart chart = sweepChart("This run: nq = 10, P = " + processes);
         for (Algorithm algorithm : Algorithm.collecting()) {
-            Readings most = readings.subject(algorithm.label()).metric(VersionsJob.MOST_VERSIONS);
+            Results most = results.subject(algorithm.label()).metric(VersionsJob.MOST_VERSIONS);
             chart.line(
                     algorithm.label() + (algorithm == Algorithm.HP ? " (2P = " + 2 * processes + ")" : ""),
                     algorithm.colour(),
@@ -169,24 +172,24 @@ record VersionsPage(Readings readings) {
     }
 
     /** By sample and not by time, since sleeps overshoot and would put each algorithm's stall somewhere else. */
-    private static LineChart series(Readings stalled, String metric, Axis vertical) {
-        Readings ticks = stalled.subject(stalled.subjects().get(0)).metric(VersionsJob.STALLED);
-        List<Reading> during = stalledTicks(ticks);
-        double millisApart = (double) ticks.all().get(ticks.all().size() - 1).step()
-                / ticks.all().size();
+    private static LineChart series(Results stalled, String metric, Axis vertical) {
+        Results ticks = stalled.subject(stalled.subjects().get(0)).metric(VersionsJob.STALLED);
+        List<Integer> during = stalledTicks(ticks);
+        double millisApart =
+                (double) Collections.max(ticks.steps()) / ticks.all().size();
         LineChart chart = new LineChart(
                 "A stalled reader: " + metric,
                 Axis.linear("samples, about " + Findings.whole(millisApart) + " ms apart"),
                 vertical);
         for (Algorithm algorithm : Algorithm.collecting()) {
             List<Point> points = new ArrayList<>();
-            for (Reading reading :
-                    stalled.subject(algorithm.label()).metric(metric).all()) {
-                points.add(new Point(points.size() + 1, reading.value()));
+            for (double value :
+                    stalled.subject(algorithm.label()).metric(metric).values()) {
+                points.add(new Point(points.size() + 1, value));
             }
             chart.line(algorithm.label(), algorithm.colour(), points);
         }
-        int first = ticks.all().indexOf(during.get(0));
+        int first = ticks.steps().indexOf(during.get(0));
         return chart.band("the reader stalls", first, first + during.size());
     }
 }

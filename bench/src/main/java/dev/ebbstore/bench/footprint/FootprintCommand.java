@@ -2,13 +2,12 @@ package dev.ebbstore.bench.footprint;
 
 import dev.ebbstore.bench.data.LongData;
 import dev.ebbstore.bench.harness.Count;
-import dev.ebbstore.bench.harness.Json;
 import dev.ebbstore.bench.harness.PeerOption;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.harness.RunOptions;
 import dev.ebbstore.bench.harness.WorkerJvm;
 import dev.ebbstore.bench.peers.PeerKind;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -23,10 +22,6 @@ import picocli.CommandLine.Option;
                 + " table, and writes footprint.json, footprint.html, footprint.md and held-snapshot.svg.")
 public final class FootprintCommand implements Callable<Integer> {
     private static final int MAX_PASSES = 1000;
-
-    /** A heap that follows what is alive, so that resident memory shows the store and not the collector's slack. */
-    private static final List<String> TIGHT_HEAP =
-            List.of("-Xms16m", "-XX:MinHeapFreeRatio=10", "-XX:MaxHeapFreeRatio=20", "-XX:MarkSweepDeadRatio=0");
 
     @Mixin
     PeerOption peers = new PeerOption();
@@ -52,24 +47,13 @@ public final class FootprintCommand implements Callable<Integer> {
         LongData data = new LongData(options.choose(entries), dense ? LongData.Shape.DENSE : LongData.Shape.RANDOM);
         List<PeerKind> chosen = peers.chosen();
         WorkerJvm workers = options.prepare();
-        List<Sample> samples = new ArrayList<>();
-        for (int i = 0; i < chosen.size(); i++) {
-            PeerKind peer = chosen.get(i);
-            List<String> flags = new ArrayList<>(TIGHT_HEAP);
-            flags.add("-Xmx" + (WorkerJvm.heapBytes(data.size(), peer.needsLargeHeap()) >> 20) + "m");
-            samples.addAll(workers.run((i + 1) + "/" + chosen.size(), new FootprintJob(peer, data, overwrites), flags));
-        }
-        FootprintRun run =
-                new FootprintRun(options.typed(), workers.environment(), data, overwrites, samples, workers.failures());
-        options.print(List.of(
-                "",
-                run.table().toText(),
-                run.describeMethod(),
-                run.environment().describe()));
-        options.print(run.problems());
-        options.save("footprint.json", Json.indented(run));
-        options.save("footprint.html", run.html());
-        options.save("footprint.md", run.markdown());
+        Results results = new Results(workers.run(chosen.stream()
+                .map(peer -> new FootprintJob(peer, data, overwrites))
+                .toList()));
+        FootprintReport run = new FootprintReport(
+                options.typed(), workers.environment(), data, overwrites, results, workers.failures());
+        options.save("footprint.json", run.json());
+        options.publish("footprint", run.report());
         options.save("held-snapshot.svg", run.heldSnapshotChart().toSvg());
         return run.problems().isEmpty() ? 0 : 1;
     }

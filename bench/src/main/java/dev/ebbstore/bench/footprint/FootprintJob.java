@@ -2,19 +2,30 @@ package dev.ebbstore.bench.footprint;
 
 import dev.ebbstore.bench.data.KeyWindow;
 import dev.ebbstore.bench.data.LongData;
-import dev.ebbstore.bench.footprint.Sample.Phase;
 import dev.ebbstore.bench.harness.Job;
-import dev.ebbstore.bench.harness.ProcessMemory;
+import dev.ebbstore.bench.harness.Json;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.ProcessUsage;
+import dev.ebbstore.bench.harness.WorkerJvm;
 import dev.ebbstore.bench.peers.LongPeer;
 import dev.ebbstore.bench.peers.LongSession;
 import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.Figures;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 
 /** Takes one store through the phases, and samples its memory. */
-record FootprintJob(PeerKind peer, LongData data, int passes) implements Job<Sample> {
+record FootprintJob(PeerKind peer, LongData data, int passes) implements Job {
+    // The metrics, named as in footprint.json. Heap and resident bytes are the growth since the store was opened empty.
+    static final String HEAP = "heapBytes";
+    static final String RESERVED = "reservedBytes";
+    static final String LIVE = "liveBytes";
+    static final String RESIDENT = "residentBytes";
+
     static final int TRANSACTION_SIZE = 1000;
 
     /** G1 returns memory to the system in the background, after the collection that freed it. */
@@ -25,35 +36,41 @@ record FootprintJob(PeerKind peer, LongData data, int passes) implements Job<Sam
         return peer.label();
     }
 
+    /** The heap follows what is alive, so that resident memory shows the store and not the collector's slack. */
     @Override
-    public Class<Sample> resultType() {
-        return Sample.class;
+    public List<String> jvmFlags() {
+        return List.of(
+                "-Xms16m",
+                "-Xmx" + (WorkerJvm.heapBytes(data.size(), peer.needsLargeHeap()) >> 20) + "m",
+                "-XX:MinHeapFreeRatio=10",
+                "-XX:MaxHeapFreeRatio=20",
+                "-XX:MarkSweepDeadRatio=0");
     }
 
     @Override
-    public void run(Path folder, Consumer<Sample> results) throws InterruptedException {
+    public void run(Path folder, Consumer<Measurement> results) throws InterruptedException {
         // Made before the baseline is taken and used until after the last sample, so it is in no figure.
         long[] churnedKeys = data.sortedKeys(data.size());
         try (LongPeer store = peer.openLongs(folder)) {
-            Meter meter = new Meter(peer, store, results);
+            Sampler sampler = new Sampler(peer, store, results);
             store.load(data);
-            meter.sample(Phase.LOADED, 0);
+            sampler.sample(Phase.LOADED, 0);
             try (LongSession writer = store.session();
                     LongSession reader = store.session()) {
                 churn(writer);
-                meter.sample(Phase.CHURNED, 1);
+                sampler.sample(Phase.CHURNED, 1);
                 if (peer.hasSnapshots()) {
                     store.shrink();
                     reader.beginRead();
-                    meter.sample(Phase.HELD, 0);
+                    sampler.sample(Phase.HELD, 0);
                     for (int pass = 1; pass <= passes; pass++) {
                         overwrite(writer, churnedKeys, pass);
-                        meter.sample(Phase.HELD, pass);
+                        sampler.sample(Phase.HELD, pass);
                     }
                     check(reader, churnedKeys, 0);
                     reader.endRead();
                     store.shrink();
-                    meter.sample(Phase.RELEASED, 0);
+                    sampler.sample(Phase.RELEASED, 0);
                 }
                 reader.beginRead();
                 check(reader, churnedKeys, peer.hasSnapshots() ? passes : 0);
@@ -95,32 +112,34 @@ record FootprintJob(PeerKind peer, LongData data, int passes) implements Job<Sam
         }
     }
 
-    private static final class Meter {
+    private static final class Sampler {
         private final PeerKind peer;
         private final LongPeer store;
-        private final Consumer<Sample> results;
+        private final Consumer<Measurement> results;
         private final long emptyHeap;
         private final long emptyResident;
 
-        Meter(PeerKind peer, LongPeer store, Consumer<Sample> results) throws InterruptedException {
+        Sampler(PeerKind peer, LongPeer store, Consumer<Measurement> results) throws InterruptedException {
             this.peer = peer;
             this.store = store;
             this.results = results;
             emptyHeap = settledHeap();
-            emptyResident = ProcessMemory.resident();
+            emptyResident = ProcessUsage.residentBytes();
         }
 
         void sample(Phase phase, int passes) throws InterruptedException {
             long heap = Math.max(0, settledHeap() - emptyHeap);
-            long resident = Math.max(0, ProcessMemory.resident() - emptyResident);
-            Sample sample = new Sample(peer, phase, passes, heap, store.reservedBytes(), store.liveBytes(), resident);
-            results.accept(sample);
+            long resident = Math.max(0, ProcessUsage.residentBytes() - emptyResident);
+            long reserved = store.reservedBytes();
+            new TreeMap<>(Map.of(HEAP, heap, RESERVED, reserved, LIVE, store.liveBytes(), RESIDENT, resident))
+                    .forEach((metric, bytes) -> results.accept(Measurement.point(
+                            Json.spell(phase), "", peer.label(), metric, passes, bytes.doubleValue())));
             System.out.println(phase.label + (phase == Phase.HELD ? ", pass " + passes : "") + ": "
-                    + Figures.mebibytes((double) sample.totalBytes()) + " MiB");
+                    + Figures.mebibytes((double) (heap + reserved)) + " MiB");
         }
 
         private static long settledHeap() throws InterruptedException {
-            long heap = ProcessMemory.heapAfterCollection();
+            long heap = ProcessUsage.heapAfterCollection();
             Thread.sleep(SETTLE_MILLIS);
             return heap;
         }

@@ -1,6 +1,8 @@
 package dev.ebbstore.bench.harness;
 
 import dev.ebbstore.bench.report.Figures;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.openjdk.jmh.util.ListStatistics;
 
 /**
@@ -17,10 +19,29 @@ public record Estimate(double value, double error) implements Uncertain {
         return new Estimate(value, 0);
     }
 
-    /** Returns the mean of at least three samples, with Student's interval. */
+    /** Returns the mean, with Student's interval if there are three samples or more. The mean of none is NaN. */
     public static Estimate meanOf(double... samples) {
         ListStatistics statistics = new ListStatistics(samples);
-        return new Estimate(statistics.getMean(), statistics.getMeanErrorAt(CONFIDENCE));
+        return new Estimate(
+                statistics.getMean(), samples.length < Timing.MIN_ROUNDS ? 0 : statistics.getMeanErrorAt(CONFIDENCE));
+    }
+
+    /** As {@link #meanOf(double...)}. */
+    public static Estimate meanOf(List<Double> samples) {
+        return meanOf(samples.stream().mapToDouble(Double::doubleValue).toArray());
+    }
+
+    /**
+     * Returns the ratio of the means of rounds that took turns. Its error comes from each round's pair, so a drift of the
+     * machine's speed cancels out. A mean of the rounds' own ratios would be too high when they are noisy.
+     */
+    public static Estimate pairedRatio(List<Double> above, List<Double> below) {
+        int rounds = Math.min(above.size(), below.size());
+        double divisor = meanOf(below.subList(0, rounds)).value;
+        double ratio = meanOf(above.subList(0, rounds)).value / divisor;
+        return meanOf(IntStream.range(0, rounds)
+                .mapToDouble(i -> ratio + (above.get(i) - ratio * below.get(i)) / divisor)
+                .toArray());
     }
 
     @Override

@@ -27,9 +27,9 @@ public final class Json {
 
     private Json() {}
 
-    /** Returns a record as indented JSON. */
-    public static String indented(Record record) {
-        return ONE_LINE.newBuilder().setPrettyPrinting().create().toJson(record) + "\n";
+    /** Returns a record or a map as indented JSON. */
+    public static String indented(Object value) {
+        return ONE_LINE.newBuilder().setPrettyPrinting().create().toJson(value) + "\n";
     }
 
     /** Returns a constant's name in lower case, with hyphens. */

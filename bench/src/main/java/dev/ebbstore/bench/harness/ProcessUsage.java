@@ -16,14 +16,27 @@ public record ProcessUsage(long heap, long resident, long threads, long files) {
     /** Runs a full garbage collection, and reads the figures. */
     public static ProcessUsage now() {
         return new ProcessUsage(
-                ProcessMemory.heapAfterCollection(),
-                ProcessMemory.resident(),
+                heapAfterCollection(),
+                residentBytes(),
                 ProcFile.field("/proc/self/status", "Threads")
                         .map(Long::valueOf)
                         .orElse(0L),
                 ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
                         ? unix.getOpenFileDescriptorCount()
                         : 0);
+    }
+
+    /** Runs a full garbage collection, and returns the bytes that are still in use on the heap. */
+    public static long heapAfterCollection() {
+        System.gc();
+        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+    }
+
+    /** Returns the resident set size, or 0 on a system other than Linux. */
+    public static long residentBytes() {
+        return ProcFile.field("/proc/self/status", "VmRSS")
+                .map(kibibytes -> 1024 * Long.parseLong(kibibytes.replace(" kB", "")))
+                .orElse(0L);
     }
 
     /** Returns the growth since an earlier reading. */

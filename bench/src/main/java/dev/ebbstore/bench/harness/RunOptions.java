@@ -1,5 +1,6 @@
 package dev.ebbstore.bench.harness;
 
+import dev.ebbstore.bench.report.Report;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -92,6 +93,11 @@ public final class RunOptions {
 
     /** Checks these flags and makes the report folder, so that a long run cannot fail on them at its end. */
     public WorkerJvm prepare() throws IOException {
+        return prepare(List.of(), null);
+    }
+
+    /** As {@link #prepare()}, and checks the folder of the jobs that need a disk: the given one, or the report folder. */
+    public WorkerJvm prepare(List<? extends Job> jobs, @Nullable Path disk) throws IOException {
         Path program = Files.isDirectory(java) ? java.resolve("bin").resolve("java") : java;
         if (!Files.isExecutable(program)) {
             throw refusal("Cannot run " + program + ". Give --java the folder of a JDK.");
@@ -109,13 +115,16 @@ public final class RunOptions {
                 throw refusal(folder + " is not a folder that can be written to.");
             }
         }
+        Path diskParent = disk == null ? out : disk;
+        if (jobs.stream().anyMatch(Job::needsDisk)) {
+            requireRealDisk(diskParent);
+        }
         return new WorkerJvm(
-                program, jvmFlags, scratchParent, spec.commandLine().getErr());
+                program, jvmFlags, scratchParent, diskParent, spec.commandLine().getErr());
     }
 
-    /** Returns the given folder, or else the report folder, or refuses it if a force there would reach no disk. */
-    public Path realDisk(@Nullable Path given) throws IOException {
-        Path folder = given == null ? out : given;
+    /** Refuses a folder in which a force would reach no disk. */
+    private void requireRealDisk(Path folder) throws IOException {
         if (!isWritableFolder(folder)) {
             throw refusal(folder + " is not a folder that can be written to.");
         }
@@ -123,7 +132,13 @@ public final class RunOptions {
         if (type.equals("tmpfs") || type.equals("ramfs")) {
             throw refusal(folder + " is on " + type + ", which is memory. Give --disk a folder on a real disk.");
         }
-        return folder;
+    }
+
+    /** Prints a report, and writes it into the report folder as NAME.html and NAME.md. */
+    public void publish(String name, Report report) throws IOException {
+        print(report.toText().lines().toList());
+        save(name + ".html", report.toHtml());
+        save(name + ".md", report.toMarkdown());
     }
 
     /** Writes a file into the report folder, and says so. */

@@ -54,15 +54,17 @@ public final class WorkerJvm {
     private final Path java;
     private final List<String> userFlags;
     private final Path scratchParent;
+    private final Path disk;
     private final PrintWriter progress;
     private final long startNanos = System.nanoTime();
     private final List<String> failures = new ArrayList<>();
     private @Nullable Environment environment;
 
-    WorkerJvm(Path java, List<String> userFlags, Path scratchParent, PrintWriter progress) {
+    WorkerJvm(Path java, List<String> userFlags, Path scratchParent, Path disk, PrintWriter progress) {
         this.java = java;
         this.userFlags = userFlags;
         this.scratchParent = scratchParent;
+        this.disk = disk;
         this.progress = progress;
     }
 
@@ -82,25 +84,22 @@ public final class WorkerJvm {
         return flags;
     }
 
-    /**
-     * Runs a job and returns the results that it gave, which are too few if it failed.
-     *
-     * @param step where the job stands in the run, such as "2/6"
-     * @param flags JVM flags for this job, which the user's flags override
-     */
-    public <R> List<R> run(String step, Job<R> job, List<String> flags) throws IOException, InterruptedException {
-        return run(step, job, flags, scratchParent);
+    /** Runs jobs, and returns the results that they gave. A job that failed gave too few. */
+    public List<Measurement> run(List<? extends Job> jobs) throws IOException, InterruptedException {
+        List<Measurement> results = new ArrayList<>();
+        for (int i = 0; i < jobs.size(); i++) {
+            show("[" + (i + 1) + "/" + jobs.size() + "] " + jobs.get(i).title());
+            results.addAll(run(jobs.get(i)));
+        }
+        return results;
     }
 
-    /** As {@link #run(String, Job, List)}, with the job's folder inside another than the usual one. */
-    public <R> List<R> run(String step, Job<R> job, List<String> flags, Path parent)
-            throws IOException, InterruptedException {
-        show("[" + step + "] " + job.title());
-        Path scratch = Files.createTempDirectory(parent, "ebb-bench-");
+    private List<Measurement> run(Job job) throws IOException, InterruptedException {
+        Path scratch = Files.createTempDirectory(job.needsDisk() ? disk : scratchParent, "ebb-bench-");
         Process worker;
         try {
             Files.writeString(scratch.resolve(WorkerMain.JOB_FILE), Json.ONE_LINE.toJson(job));
-            worker = new ProcessBuilder(command(job, flags, scratch))
+            worker = new ProcessBuilder(command(job, scratch))
                     .redirectErrorStream(true)
                     .start();
         } catch (IOException e) {
@@ -111,7 +110,7 @@ public final class WorkerJvm {
         Thread cleanUp = new Thread(() -> stop(worker, scratch));
         Runtime.getRuntime().addShutdownHook(cleanUp);
         try {
-            List<R> results = listen(worker, job.resultType());
+            List<Measurement> results = listen(worker);
             int status = worker.waitFor();
             if (status != 0) {
                 failures.add(job.title() + " failed with exit status " + status + ".");
@@ -136,23 +135,24 @@ public final class WorkerJvm {
         return environment;
     }
 
-    private List<String> command(Job<?> job, List<String> flags, Path scratch) {
+    private List<String> command(Job job, Path scratch) {
         List<String> command = new ArrayList<>();
         command.add(java.toString());
         command.addAll(FLAGS);
-        command.addAll(flags);
+        command.addAll(job.jvmFlags());
         command.addAll(userFlags);
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), WorkerMain.class.getName()));
         command.addAll(List.of(job.getClass().getName(), scratch.toString()));
         return command;
     }
 
-    private <R> List<R> listen(Process worker, Class<R> resultType) throws IOException {
-        List<R> results = new ArrayList<>();
+    private List<Measurement> listen(Process worker) throws IOException {
+        List<Measurement> results = new ArrayList<>();
         try (BufferedReader lines = worker.inputReader(StandardCharsets.UTF_8)) {
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
                 if (line.startsWith(WorkerMain.RESULT_MARK)) {
-                    results.add(Json.ONE_LINE.fromJson(line.substring(WorkerMain.RESULT_MARK.length()), resultType));
+                    results.add(
+                            Json.ONE_LINE.fromJson(line.substring(WorkerMain.RESULT_MARK.length()), Measurement.class));
                 } else if (line.startsWith(WorkerMain.ENVIRONMENT_MARK)) {
                     environment = Json.ONE_LINE.fromJson(
                             line.substring(WorkerMain.ENVIRONMENT_MARK.length()), Environment.class);

@@ -21,7 +21,7 @@ public final class WorkerMain {
         int status = 0;
         try {
             Path scratch = Path.of(arguments[1]);
-            Job<?> job = (Job<?>)
+            Job job = (Job)
                     Json.ONE_LINE.fromJson(Files.readString(scratch.resolve(JOB_FILE)), Class.forName(arguments[0]));
             send(ENVIRONMENT_MARK, Environment.ofThisJvm());
             job.run(Files.createDirectory(scratch.resolve("data")), result -> send(RESULT_MARK, result));

@@ -63,7 +63,7 @@ abstract class Actor implements Comparable<Actor> {
     }
 
     final void acquire(LongConsumer then) {
-        start(Operation.ACQUIRE, () -> simulation.versions.acquire(process), root -> {
+        start(CallKind.ACQUIRE, () -> simulation.versions.acquire(process), root -> {
             simulation.ledger.hold(root);
             then.accept(root);
         });
@@ -75,10 +75,10 @@ abstract class Actor implements Comparable<Actor> {
             simulation.versions.release(process, simulation.memory::handOver);
             return 0;
         };
-        start(Operation.RELEASE, code, nothing -> then.run());
+        start(CallKind.RELEASE, code, nothing -> then.run());
     }
 
-    final void start(Operation operation, LongSupplier code, LongConsumer then) {
+    final void start(CallKind operation, LongSupplier code, LongConsumer then) {
         call.start(code);
         steps = 0;
         contention = 0;

@@ -46,7 +46,7 @@ final class SimulatedWriter extends Actor {
     private void commit(long held) {
         simulation.tally.versionsBeforeSet.accept(simulation.ledger.uncollected());
         long root = simulation.ledger.create();
-        start(Operation.SET, () -> simulation.versions.set(process, root) ? 1 : 0, won -> {
+        start(CallKind.SET, () -> simulation.versions.set(process, root) ? 1 : 0, won -> {
             if (won == 0) {
                 throw new IllegalStateException("The only writer lost a conflict.");
             }

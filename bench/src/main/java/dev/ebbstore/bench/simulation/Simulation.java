@@ -60,7 +60,7 @@ public final class Simulation {
             double readersFreeing,
             double writerFreeing,
             double writerCalling,
-            Map<Operation, Cost> costs) {}
+            Map<CallKind, Cost> costs) {}
 
     private Simulation(Scenario scenario, Function<Words.Memory, VersionMaintenance> algorithm) {
         this.scenario = scenario;

@@ -31,16 +31,16 @@ final class Tally {
     final Time writer = new Time();
     final IntSummaryStatistics versionsBeforeSet = new IntSummaryStatistics();
 
-    private final Map<Operation, Calls> calls = new EnumMap<>(Operation.class);
+    private final Map<CallKind, Calls> calls = new EnumMap<>(CallKind.class);
 
-    void count(Operation operation, int steps, long contention) {
+    void count(CallKind operation, int steps, long contention) {
         Calls same = calls.computeIfAbsent(operation, key -> new Calls());
         same.steps.accept(steps);
         same.contention += contention;
     }
 
     Simulation.Result result(int processes) {
-        Map<Operation, Simulation.Cost> costs = new EnumMap<>(Operation.class);
+        Map<CallKind, Simulation.Cost> costs = new EnumMap<>(CallKind.class);
         calls.forEach((operation, same) -> costs.put(
                 operation,
                 new Simulation.Cost(

@@ -5,6 +5,7 @@ import dev.ebbstore.bench.data.LoadOrder;
 import dev.ebbstore.bench.data.WordList;
 import dev.ebbstore.bench.harness.Count;
 import dev.ebbstore.bench.harness.Json;
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.harness.PeerOption;
 import dev.ebbstore.bench.harness.RoundOptions;
 import dev.ebbstore.bench.harness.RunOptions;
@@ -12,7 +13,6 @@ import dev.ebbstore.bench.harness.Timing;
 import dev.ebbstore.bench.harness.WorkerJvm;
 import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.Table;
-import dev.ebbstore.bench.suites.Measurement;
 import dev.ebbstore.bench.suites.Row;
 import dev.ebbstore.bench.suites.Setup;
 import dev.ebbstore.bench.suites.Suite;
@@ -108,21 +108,9 @@ public final class BenchCommand implements Callable<Integer> {
             throw options.refusal(rows.isEmpty() ? problems.get(0) : "The chosen stores do none of the chosen rows.");
         }
         options.remark(problems);
-        WorkerJvm workers = options.prepare();
-        Path onDisk = jobs.stream().anyMatch(SuiteJob::needsDisk) ? options.realDisk(disk) : null;
+        WorkerJvm workers = options.prepare(jobs, disk);
         String started = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
-        List<Measurement> measurements = new ArrayList<>();
-        for (int i = 0; i < jobs.size(); i++) {
-            SuiteJob job = jobs.get(i);
-            long heapBytes = WorkerJvm.heapBytes(
-                    job.setup().entries(), job.setup().peer().needsLargeHeap());
-            String step = (i + 1) + "/" + jobs.size();
-            List<String> flags = WorkerJvm.fixedHeap(heapBytes);
-            measurements.addAll(
-                    onDisk != null && job.needsDisk()
-                            ? workers.run(step, job, flags, onDisk)
-                            : workers.run(step, job, flags));
-        }
+        List<Measurement> measurements = workers.run(jobs);
         problems.addAll(workers.failures());
         BenchRun run = new BenchRun(
                 options.typed(),
@@ -133,11 +121,9 @@ public final class BenchCommand implements Callable<Integer> {
                 timing,
                 measurements,
                 problems);
-        BenchReport report = new BenchReport(run);
+
         options.save("bench.json", Json.indented(run));
-        options.print(report.text());
-        options.save("bench.html", report.html());
-        options.save("bench.md", report.markdown());
+        options.publish("bench", run.report());
         return workers.failures().isEmpty() ? 0 : 1;
     }
 

@@ -3,25 +3,21 @@ package dev.ebbstore.bench.speed;
 import static dev.ebbstore.bench.report.Table.numbers;
 import static dev.ebbstore.bench.report.Table.text;
 
-import dev.ebbstore.bench.peers.PeerKind;
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.report.Figures;
+import dev.ebbstore.bench.report.Report;
 import dev.ebbstore.bench.report.Table;
-import dev.ebbstore.bench.suites.Measurement;
 import dev.ebbstore.bench.suites.Row;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The figures of a run, as tables. */
 final class BenchTables {
     private static final String RATIO =
             "A ratio is the other's cost divided by Ebbstore's, so above 1 Ebbstore is ahead.";
     private static final String HEAP = "Heap B/op";
-    private static final String LMDB = PeerKind.LMDB.label();
-    private static final List<String> STORES =
-            Stream.of(PeerKind.values()).map(PeerKind::label).toList();
 
     private final List<Comparison> comparisons;
 
@@ -29,8 +25,17 @@ final class BenchTables {
         this.comparisons = comparisons;
     }
 
-    /** One line for each result. */
-    Section everyMeasurement() {
+    void addTo(Report report) {
+        report.section(
+                        "Every measurement",
+                        "Cost is time per operation, or bytes per entry. " + RATIO,
+                        everyMeasurement())
+                .section("Notes", "Figures that belong beside a row's cost.", notes())
+                .section("Where Ebbstore is behind", "Every ratio below 1.", losses())
+                .section("What the rows do", "A cost is for one operation, unless the row says otherwise.", glossary());
+    }
+
+    private Table everyMeasurement() {
         Table table = new Table(
                 text("Row"),
                 text("Store"),
@@ -45,7 +50,7 @@ final class BenchTables {
                 table.row(
                         name,
                         result.subject(),
-                        result.formatCost(),
+                        comparison.row().format(result),
                         ratio(comparison, result),
                         result.rounds().isEmpty() ? "" : Figures.number(Collections.max(result.rounds())) + " ns",
                         heap(result),
@@ -53,119 +58,10 @@ final class BenchTables {
                 name = "";
             }
         }
-        return new Section("Every measurement", "Cost is time per operation, or bytes per entry. " + RATIO, table);
+        return table;
     }
 
-    Section againstLmdb() {
-        Table table = new Table(
-                text("Row"),
-                numbers("Entries"),
-                numbers(Comparison.OURS),
-                numbers(LMDB),
-                numbers("Ratio"),
-                numbers("Ebbstore's " + HEAP));
-        for (Comparison comparison : comparisons) {
-            Measurement ours = comparison.ours();
-            if (ours != null) {
-                comparison
-                        .other(LMDB)
-                        .ifPresent(lmdb -> table.row(
-                                comparison.row().id(),
-                                entries(comparison),
-                                ours.formatCost(),
-                                lmdb.formatCost(),
-                                ratio(comparison, lmdb),
-                                heap(ours)));
-            }
-        }
-        return new Section("Against " + LMDB, RATIO, table);
-    }
-
-    /** A column for each store that ran, besides lmdbjava. */
-    Section againstOtherStores() {
-        List<String> stores = STORES.stream()
-                .filter(store -> !store.equals(LMDB))
-                .filter(store -> comparisons.stream()
-                        .anyMatch(comparison -> comparison.other(store).isPresent()))
-                .toList();
-        Table table = new Table(Stream.concat(
-                        Stream.of(text("Row"), numbers("Entries"), numbers(Comparison.OURS)),
-                        stores.stream().map(Table::numbers))
-                .toArray(Table.Column[]::new));
-        for (Comparison comparison : comparisons) {
-            Measurement ours = comparison.ours();
-            List<String> ratios = stores.stream()
-                    .map(store -> comparison
-                            .other(store)
-                            .map(other -> ratio(comparison, other))
-                            .orElse(""))
-                    .toList();
-            if (ours != null && !ratios.stream().allMatch(String::isEmpty)) {
-                table.row(Stream.concat(
-                                Stream.of(comparison.row().id(), entries(comparison), ours.formatCost()),
-                                ratios.stream())
-                        .toArray(String[]::new));
-            }
-        }
-        return new Section("Against other stores", RATIO, table);
-    }
-
-    Section againstThePlainWay() {
-        Table table = new Table(
-                text("Row"),
-                numbers("Entries"),
-                numbers("Cost"),
-                text("Plain way"),
-                numbers("Its cost"),
-                numbers("Ratio"),
-                numbers("Worst run"),
-                text("Each run"));
-        for (Comparison comparison : comparisons) {
-            Measurement ours = comparison.ours();
-            if (ours != null && comparison.row().kind() == Row.Kind.PAIR) {
-                for (Measurement plain : comparison.others()) {
-                    List<Double> runs = comparison.ratioByRun(plain);
-                    table.row(
-                            comparison.row().id(),
-                            entries(comparison),
-                            ours.formatCost(),
-                            plain.subject(),
-                            plain.formatCost(),
-                            ratio(comparison, plain),
-                            Figures.number(Collections.min(runs)) + "x",
-                            runs.stream().map(Figures::number).collect(Collectors.joining(" ")));
-                }
-            }
-        }
-        return new Section(
-                "Against Ebbstore's own plain way",
-                "The two ways take turns, on new threads in each run. A ratio above 1 means that the plain way is slower.",
-                table);
-    }
-
-    /** The results that set no store against another: the machine's, the allocator's, and those of a lone store. */
-    Section remaining() {
-        Table table = new Table(text("Row"), numbers("Entries"), text("Subject"), numbers("Cost"), numbers("Ratio"));
-        for (Comparison comparison : comparisons) {
-            boolean shown = comparison.ours() != null
-                    && comparison.others().stream()
-                            .anyMatch(other ->
-                                    comparison.row().kind() == Row.Kind.PAIR || STORES.contains(other.subject()));
-            if (!shown) {
-                comparison
-                        .results()
-                        .forEach(result -> table.row(
-                                comparison.row().id(),
-                                entries(comparison),
-                                result.subject(),
-                                result.formatCost(),
-                                ratio(comparison, result)));
-            }
-        }
-        return new Section("Other figures", RATIO, table);
-    }
-
-    Section losses() {
+    private Table losses() {
         Table table =
                 new Table(text("Row"), numbers("Entries"), text("Behind"), numbers("Ratio"), text("Beyond the error"));
         for (Comparison comparison : comparisons) {
@@ -181,10 +77,10 @@ final class BenchTables {
                                 ratio.high() < 1 ? "yes" : "no"));
             }
         }
-        return new Section("Where Ebbstore is behind", "Every ratio below 1.", table);
+        return table;
     }
 
-    Section notes() {
+    private Table notes() {
         Table table = new Table(text("Row"), text("Store"), text("Note"));
         for (Comparison comparison : comparisons) {
             for (Measurement result : comparison.results()) {
@@ -192,16 +88,26 @@ final class BenchTables {
                     table.row(comparison.row().id(), result.subject(), result.note());
                 }
             }
+            if (comparison.row().kind() == Row.Kind.PAIR && comparison.ours() != null) {
+                for (Measurement plain : comparison.others()) {
+                    table.row(comparison.row().id(), plain.subject(), describeTurns(comparison.ratioByRun(plain)));
+                }
+            }
         }
         inMachineUnits(table, "get", "cache-miss", "one dependent cache miss");
         inMachineUnits(table, "scan", "plain-pass", "a plain pass");
-        return new Section("Notes", "Figures that belong beside a row's cost.", table);
+        return table;
     }
 
-    Section glossary() {
+    private Table glossary() {
         Table table = new Table(text("Row"), text("Work"));
         comparisons.stream().map(Comparison::row).distinct().forEach(row -> table.row(row.id(), row.description()));
-        return new Section("What the rows do", "A cost is for one operation, unless the row says otherwise.", table);
+        return table;
+    }
+
+    private static String describeTurns(List<Double> ratios) {
+        return "The worst turn gave " + Figures.number(Collections.min(ratios)) + "x, of "
+                + ratios.stream().map(Figures::number).collect(Collectors.joining(" ")) + ".";
     }
 
     private void inMachineUnits(Table table, String row, String limitRow, String limitName) {

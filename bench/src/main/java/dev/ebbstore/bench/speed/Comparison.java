@@ -1,9 +1,9 @@
 package dev.ebbstore.bench.speed;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.harness.Uncertain;
 import dev.ebbstore.bench.peers.PeerKind;
-import dev.ebbstore.bench.suites.Measurement;
 import dev.ebbstore.bench.suites.Row;
 import dev.ebbstore.bench.suites.Suites;
 import java.util.ArrayList;
@@ -58,25 +58,16 @@ record Comparison(Row row, int entries, @Nullable Measurement ours, List<Measure
         return Stream.concat(Stream.ofNullable(ours), others.stream()).toList();
     }
 
-    /** Returns a subject's result, if it ran. */
-    Optional<Measurement> other(String subject) {
-        return others.stream()
-                .filter(result -> result.subject().equals(subject))
-                .findFirst();
-    }
-
     /** Returns another subject's cost divided by Ebbstore's. */
     Optional<Uncertain> ratio(Measurement other) {
         return Optional.ofNullable(ours)
                 .filter(own -> !own.equals(other))
-                .map(own -> row.kind() == Row.Kind.PAIR ? pairedRatio(own, other) : other.over(own));
-    }
-
-    /** Runs that take turns share the machine's drift, so the error comes from their ratios and not from their costs. */
-    private Estimate pairedRatio(Measurement own, Measurement plain) {
-        double[] runs =
-                ratioByRun(plain).stream().mapToDouble(Double::doubleValue).toArray();
-        return new Estimate(plain.over(own).value(), Estimate.meanOf(runs).error());
+                .map(own -> row.kind() == Row.Kind.PAIR
+                        ? new Estimate(
+                                other.over(own).value(),
+                                Estimate.pairedRatio(other.rounds(), own.rounds())
+                                        .error())
+                        : other.over(own));
     }
 
     /** Returns that ratio in each run of a row whose two ways took turns. */

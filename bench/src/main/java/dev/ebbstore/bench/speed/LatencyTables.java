@@ -5,11 +5,12 @@ import static dev.ebbstore.bench.report.Table.text;
 
 import dev.ebbstore.bench.harness.Estimate;
 import dev.ebbstore.bench.harness.Interval;
+import dev.ebbstore.bench.harness.Latency;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Percentiles;
 import dev.ebbstore.bench.report.Figures;
+import dev.ebbstore.bench.report.Report;
 import dev.ebbstore.bench.report.Table;
-import dev.ebbstore.bench.suites.Latency;
-import dev.ebbstore.bench.suites.Measurement;
-import dev.ebbstore.bench.suites.Percentiles;
 import java.util.List;
 import java.util.Objects;
 
@@ -28,18 +29,17 @@ final class LatencyTables {
         return results;
     }
 
-    List<Section> sections() {
+    void addTo(Report report) {
         if (results.isEmpty()) {
-            return List.of();
+            return;
         }
         Latency latency = Objects.requireNonNull(results.get(0).latency());
         String method = "Microseconds from when a read was due, at " + Figures.count(latency.readsPerSecond())
                 + " reads per second: " + latency.rounds() + " rounds of " + Figures.count(latency.readsPerRound())
                 + " reads beside the writer, and as many alone.\nRatios use the median of the rounds' p99.9. The pooled"
                 + " p99.9 also shows rare pauses, the collector's or the machine's.";
-        return List.of(
-                new Section("Latency", method, tails()),
-                new Section("Beside the writer", "Times are in microseconds, of all rounds pooled.", details()));
+        report.section("Latency", method, tails())
+                .section("Beside the writer", "Times are in microseconds, of all rounds pooled.", details());
     }
 
     private Table tails() {

@@ -22,7 +22,8 @@ final class BareLog implements Operation {
     private BareLog(Path file) {
         try {
             channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-            // Page by page: after one large write, Linux may cache the file in large pages and write those back whole.
+            // Report by page: after one large write, Linux may cache the file in large pages and write those back
+            // whole.
             for (long at = channel.size(); at < FILE_BYTES; at += PAGE_BYTES) {
                 write(ByteBuffer.allocate(PAGE_BYTES), at);
             }

@@ -4,6 +4,7 @@ import com.sun.management.ThreadMXBean;
 import dev.ebbstore.Store;
 import dev.ebbstore.bench.data.LongData;
 import dev.ebbstore.bench.harness.Operation;
+import dev.ebbstore.bench.harness.Turns;
 import dev.ebbstore.bench.harness.Work;
 import dev.ebbstore.bench.peers.EbbstoreLongs;
 import dev.ebbstore.bench.peers.PeerKind;
@@ -13,7 +14,6 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
@@ -149,14 +149,15 @@ final class DiskSuites {
             original.store().checkpoint(file);
             data = loaded.data();
         }
-        List<Double> opens = new ArrayList<>();
-        List<Double> restores = new ArrayList<>();
-        meter.repeat(() -> {
-            opens.add(nanosPerEntry(data, () -> new EbbstoreLongs(Store.builder(), folder)));
-            restores.add(nanosPerEntry(data, () -> EbbstoreLongs.restored(file)));
-        });
-        meter.lastOf(meter.store(), opens);
-        meter.lastOf("restoring a checkpoint", restores);
+        Turns.run(
+                        List.of(meter.store(), "restoring a checkpoint"),
+                        meter.setup().timing(),
+                        way -> nanosPerEntry(
+                                data,
+                                () -> way.equals(meter.store())
+                                        ? new EbbstoreLongs(Store.builder(), folder)
+                                        : EbbstoreLongs.restored(file)))
+                .forEach(meter::rounds);
     }
 
     private static double nanosPerEntry(LongData data, Supplier<EbbstoreLongs> opener) {

@@ -2,7 +2,9 @@ package dev.ebbstore.bench.suites;
 
 import dev.ebbstore.bench.data.LongData;
 import dev.ebbstore.bench.harness.Jit;
+import dev.ebbstore.bench.harness.Latency;
 import dev.ebbstore.bench.harness.Operation;
+import dev.ebbstore.bench.harness.Percentiles;
 import dev.ebbstore.bench.harness.Timing;
 import dev.ebbstore.bench.peers.LongPeer;
 import dev.ebbstore.bench.peers.LongSession;

@@ -2,7 +2,7 @@ package dev.ebbstore.bench.suites;
 
 import dev.ebbstore.bench.data.LoadOrder;
 import dev.ebbstore.bench.data.LongData;
-import dev.ebbstore.bench.harness.ProcessMemory;
+import dev.ebbstore.bench.harness.ProcessUsage;
 import dev.ebbstore.bench.peers.EbbstoreLongs;
 import dev.ebbstore.bench.peers.LongPeer;
 import dev.ebbstore.bench.peers.PeerKind;
@@ -28,10 +28,10 @@ record LoadedLongs(LongPeer store, LongData data, LongWork work, long bytes) imp
     }
 
     private static LoadedLongs load(PeerKind kind, LongPeer store, LongData data, LoadOrder order) {
-        long heapBefore = kind.onHeap() ? ProcessMemory.heapAfterCollection() : 0;
+        long heapBefore = kind.onHeap() ? ProcessUsage.heapAfterCollection() : 0;
         Fixture.load(data.size(), order == LoadOrder.SORTED ? () -> store.load(data) : () -> store.loadAtRandom(data));
         // This collection also moves a store or its cache out of the young generation before anything is timed.
-        long heapGrowth = kind.needsLargeHeap() ? ProcessMemory.heapAfterCollection() - heapBefore : 0;
+        long heapGrowth = kind.needsLargeHeap() ? ProcessUsage.heapAfterCollection() - heapBefore : 0;
         return new LoadedLongs(
                 store, data, new LongWork(store, data), kind.onHeap() ? heapGrowth : store.reservedBytes());
     }

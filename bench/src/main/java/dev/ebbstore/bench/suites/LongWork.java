@@ -4,16 +4,13 @@ import dev.ebbstore.bench.data.KeyWindow;
 import dev.ebbstore.bench.data.LongData;
 import dev.ebbstore.bench.data.LongWalk;
 import dev.ebbstore.bench.data.Stride;
-import dev.ebbstore.bench.data.YcsbRequests;
 import dev.ebbstore.bench.data.YcsbWorkload;
 import dev.ebbstore.bench.harness.Operation;
 import dev.ebbstore.bench.harness.Work;
 import dev.ebbstore.bench.peers.LongPeer;
 import dev.ebbstore.bench.peers.LongSession;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToLongFunction;
-import java.util.stream.IntStream;
 
 /** The timed loops over a loaded store of {@code long} pairs. Each checks every answer, and none changes the size. */
 final class LongWork {
@@ -39,36 +36,12 @@ final class LongWork {
         this.data = data;
     }
 
-    /** Returns a YCSB workload in which each read is its own snapshot and each update its own transaction. */
+    /** Returns a YCSB workload in which each update is its own transaction. */
     Work ycsb(YcsbWorkload workload, int threads) {
-        List<YcsbRequests> streams = requests(workload, threads);
-        return new Work(threads, CALL, thread -> {
-            YcsbRequests requests = streams.get(thread);
-            return open(CALL, (session, first) -> {
-                long sum = 0;
-                for (int i = 0; i < CALL; i++) {
-                    int position = (int) first + i;
-                    long key = requests.key(position);
-                    if (requests.isUpdate(position)) {
-                        session.writeOne(key, data.value(key, position));
-                    } else {
-                        sum += data.checked(key, session.readOne(key));
-                    }
-                }
-                return sum;
-            });
-        });
+        return new YcsbWork(peer, data, workload, threads).direct();
     }
 
-    /** Draws each thread's requests. */
-    List<YcsbRequests> requests(YcsbWorkload workload, int threads) {
-        return IntStream.range(0, threads)
-                .parallel()
-                .mapToObj(thread -> new YcsbRequests(workload, data))
-                .toList();
-    }
-
-    /** Returns the start of an unused range of tickets. Its low bits also give a new place among YCSB's requests. */
+    /** Returns the start of an unused range of tickets.  */
     long newTickets() {
         return ticketRanges.addAndGet(TICKET_RANGE);
     }

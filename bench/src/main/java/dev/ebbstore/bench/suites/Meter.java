@@ -2,11 +2,12 @@ package dev.ebbstore.bench.suites;
 
 import dev.ebbstore.bench.harness.Estimate;
 import dev.ebbstore.bench.harness.Jmh;
+import dev.ebbstore.bench.harness.Latency;
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.harness.Timing;
+import dev.ebbstore.bench.harness.Turns;
 import dev.ebbstore.bench.harness.Work;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
@@ -80,37 +81,22 @@ final class Meter {
     void compare(Work work, String plainWay, Work plain) {
         Jmh.WarmUp warmUp = clock.warmUp(work, setup.timing());
         Jmh.WarmUp plainWarmUp = clock.warmUp(plain, setup.timing());
-        int runs = Math.min(warmUp.rounds(), plainWarmUp.rounds());
-        List<Jmh.Round> rounds = new ArrayList<>();
-        List<Jmh.Round> plainRounds = new ArrayList<>();
-        for (int run = 0; run < runs; run++) {
-            rounds.addAll(measure(work, 1));
-            plainRounds.addAll(measure(plain, 1));
-        }
-        report(store(), warmUp, rounds, null);
-        report(plainWay, plainWarmUp, plainRounds, null);
+        Timing timing = new Timing(
+                0,
+                Math.min(warmUp.rounds(), plainWarmUp.rounds()),
+                setup.timing().roundMillis());
+        Turns.run(
+                        List.of(store(), plainWay),
+                        timing,
+                        subject -> measure(subject.equals(plainWay) ? plain : work, 1)
+                                .get(0))
+                .forEach((subject, rounds) ->
+                        report(subject, subject.equals(plainWay) ? plainWarmUp : warmUp, rounds, null));
     }
 
-    /** Runs a step that times itself, since it happens once after long preparation: first to warm up, then once a round. */
-    void repeat(Runnable step) {
-        Timing timing = setup.timing();
-        long warmUpNanos = TimeUnit.MILLISECONDS.toNanos((long) timing.warmups() * timing.roundMillis());
-        long start = System.nanoTime();
-        do {
-            step.run();
-        } while (System.nanoTime() - start < warmUpNanos);
-        for (int round = 0; round < timing.rounds(); round++) {
-            step.run();
-        }
-    }
-
-    /** Reports the costs that a step of {@link #repeat} noted, without those of the warm-up. */
-    void lastOf(String subject, List<Double> nanos) {
-        List<Double> costs =
-                List.copyOf(nanos.subList(nanos.size() - setup.timing().rounds(), nanos.size()));
-        Estimate cost =
-                Estimate.meanOf(costs.stream().mapToDouble(Double::doubleValue).toArray());
-        results.accept(new Measurement(row.id(), subject, entries, cost, costs, null, null, null));
+    /** Reports the rounds of a step that timed itself, since it happens once after long preparation. */
+    void rounds(String subject, List<Double> nanos) {
+        results.accept(new Measurement(row.id(), subject, entries, Estimate.meanOf(nanos), nanos, null, null, null));
     }
 
     /**
@@ -129,7 +115,7 @@ final class Meter {
                 .toArray();
         Estimate cost = new Estimate(
                 (double) LongStream.of(pieceNanos).sum() / operations,
-                rounds < Timing.MIN_ROUNDS ? 0 : Estimate.meanOf(costs).error());
+                Estimate.meanOf(costs).error());
         results.accept(new Measurement(
                 row.id(), store(), entries, cost, DoubleStream.of(costs).boxed().toList(), null, null, null));
     }

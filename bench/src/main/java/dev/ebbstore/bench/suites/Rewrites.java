@@ -5,10 +5,11 @@ import dev.ebbstore.LongMap;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.bench.data.LongData;
+import dev.ebbstore.bench.harness.Turns;
 import dev.ebbstore.bench.peers.EbbstoreLongs;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
 /** Rewrites every entry under a snapshot, and times that snapshot's close and the next commit, for each collector. */
@@ -24,8 +25,7 @@ final class Rewrites implements Fixture {
     private final LoadedLongs byReader;
     private final LongData data;
     private final long[] sortedKeys;
-    private final List<Times> writerTimes = new ArrayList<>();
-    private final List<Times> readerTimes = new ArrayList<>();
+    private Map<String, List<Times>> times = Map.of();
     private long stamp;
 
     Rewrites(Setup setup) {
@@ -37,21 +37,19 @@ final class Rewrites implements Fixture {
 
     /** The first row measures, and the second reports other figures of the same rewrites. */
     void report(Meter meter, ToDoubleFunction<Times> figure) {
-        if (writerTimes.isEmpty()) {
+        if (times.isEmpty()) {
             for (int i = 0; i < Math.min(WARM_UP_CYCLES, data.size()); i++) {
                 cycle(byWriter.ebbstore(), 1);
                 cycle(byReader.ebbstore(), 1);
             }
-            meter.repeat(() -> {
-                writerTimes.add(cycle(byWriter.ebbstore(), data.size()));
-                readerTimes.add(cycle(byReader.ebbstore(), data.size()));
-            });
+            times = Turns.run(
+                    List.of(meter.store(), "the last reader frees"),
+                    meter.setup().timing(),
+                    collector ->
+                            cycle((collector.equals(meter.store()) ? byWriter : byReader).ebbstore(), data.size()));
         }
-        meter.lastOf(
-                meter.store(), writerTimes.stream().map(figure::applyAsDouble).toList());
-        meter.lastOf(
-                "the last reader frees",
-                readerTimes.stream().map(figure::applyAsDouble).toList());
+        times.forEach((collector, rounds) -> meter.rounds(
+                collector, rounds.stream().map(figure::applyAsDouble).toList()));
     }
 
     private Times cycle(EbbstoreLongs longs, int entries) {

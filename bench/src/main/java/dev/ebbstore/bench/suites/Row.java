@@ -1,5 +1,6 @@
 package dev.ebbstore.bench.suites;
 
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.peers.PeerKind;
 import java.util.EnumSet;
 import java.util.Set;
@@ -80,8 +81,8 @@ public record Row(
         return new Row(id, description, kind, able, usual, standard, otherId);
     }
 
-    /** Returns the unit of the row's costs, with a space before it. */
-    public String unit() {
-        return kind == Kind.SIZE ? " B" : " ns";
+    /** Returns a result's cost with this row's unit. */
+    public String format(Measurement result) {
+        return result.costWithInterval().format(kind == Kind.SIZE ? " B" : " ns");
     }
 }

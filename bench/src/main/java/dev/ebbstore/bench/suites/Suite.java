@@ -1,5 +1,6 @@
 package dev.ebbstore.bench.suites;
 
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.harness.Work;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,8 @@
 package dev.ebbstore.bench.suites;
 
 import dev.ebbstore.bench.harness.Job;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.WorkerJvm;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -12,20 +14,21 @@ import java.util.function.Consumer;
  * @param suite the suite's title
  * @param rows the rows' names
  */
-public record SuiteJob(String suite, List<String> rows, Setup setup) implements Job<Measurement> {
+public record SuiteJob(String suite, List<String> rows, Setup setup) implements Job {
     @Override
     public String title() {
         return setup.peer().label() + ", " + suite;
     }
 
-    /** Tells whether the job's folder must be on a real disk. */
-    public boolean needsDisk() {
-        return Suites.titled(suite).needsDisk();
+    @Override
+    public List<String> jvmFlags() {
+        return WorkerJvm.fixedHeap(
+                WorkerJvm.heapBytes(setup.entries(), setup.peer().needsLargeHeap()));
     }
 
     @Override
-    public Class<Measurement> resultType() {
-        return Measurement.class;
+    public boolean needsDisk() {
+        return Suites.titled(suite).needsDisk();
     }
 
     @Override
@@ -34,6 +37,7 @@ public record SuiteJob(String suite, List<String> rows, Setup setup) implements 
     }
 
     private static void show(Measurement result) {
-        System.out.println(result.row() + ", " + result.subject() + ": " + result.formatCost());
+        System.out.println(result.row() + ", " + result.subject() + ": "
+                + Suites.row(result.row()).format(result));
     }
 }

@@ -2,6 +2,8 @@ package dev.ebbstore.bench.checkpoint;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Results;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,8 +14,10 @@ import org.junit.jupiter.api.io.TempDir;
 class CheckpointJobTest {
     @Test
     void measuresEntriesThatDoNotPackWell(@TempDir Path folder) throws IOException {
-        List<CheckpointJob.Round> rounds = new ArrayList<>();
+        List<Measurement> rounds = new ArrayList<>();
         new CheckpointJob(1000, 2).run(folder, rounds::add);
-        assertThat(rounds).hasSize(2).allMatch(round -> round.fileBytes() > 16 * 1000);
+        assertThat(new Results(rounds).metric(CheckpointJob.FILE_BYTES).values())
+                .hasSize(2)
+                .allMatch(perEntry -> perEntry > 16);
     }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Results;
 import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.simulation.Durations;
 import java.nio.file.Path;
@@ -51,15 +53,19 @@ class ExperimentsTest {
 
     @Test
     void theJobsFillTheReport() throws InterruptedException {
-        List<Reading> all = new ArrayList<>();
+        List<Measurement> all = new ArrayList<>();
         new YcsbJob(PeerKind.EBBSTORE, TINY).run(folder, all::add);
         new InsertJob(TINY).run(folder, all::add);
-        Readings readings = new Readings(all);
-        Readings batched = readings.setting("A").subject(YcsbJob.BATCHED);
-        assertThat(batched.metric(YcsbJob.OPERATIONS).all()).hasSize(TINY.rounds());
+        Results results = new Results(all);
+        Results batched = results.setting("A").subject(YcsbJob.BATCHED);
+        assertThat(batched.metric(YcsbJob.OPERATIONS).values()).hasSize(TINY.rounds());
         assertThat(batched.metric(YcsbJob.latency("99")).max()).isPositive();
-        assertThat(readings.toCsv().lines()).hasSize(all.size() + 1).allMatch(line -> line.split(",").length == 6);
-        assertThat(new ExperimentsReport(readings, TINY, List.of("<note>")).toHtml())
+        assertThat(ExperimentsCsv.write(results).lines())
+                .hasSize(results.values().size() + 1)
+                .allMatch(line -> line.split(",").length == 6);
+        assertThat(new ExperimentsReport(results, TINY, List.of("<note>"))
+                        .report()
+                        .toHtml())
                 .contains("YCSB A: the paper", "Speed-up on 2 threads", "&lt;note&gt;")
                 .doesNotContain("NaN", "Inverted index");
     }
@@ -67,19 +73,20 @@ class ExperimentsTest {
     @Test
     void theMostVersionsComeFromTheReadings() {
         String setting = VersionsJob.setting(10, 10);
-        Readings readings = new Readings(List.of(
-                new Reading(Experiment.VERSIONS, VersionsJob.SIZES, "all", VersionsJob.PROCESSES, 1, 5),
-                new Reading(Experiment.VERSIONS, setting, "PSWF", VersionsJob.PEAK_VERSIONS, 1, 6),
-                new Reading(Experiment.VERSIONS, setting, "HP", VersionsJob.MOST_VERSIONS, 1, 10)));
-        assertThat(Findings.of(readings, TINY).toText())
+        Results results = new Results(List.of(
+                Experiment.VERSIONS.point(VersionsJob.SIZES, "all", VersionsJob.PROCESSES, 1, 5),
+                Experiment.VERSIONS.point(setting, "PSWF", VersionsJob.PEAK_VERSIONS, 1, 6),
+                Experiment.VERSIONS.point(setting, "HP", VersionsJob.MOST_VERSIONS, 1, 10)));
+        assertThat(Findings.of(results, TINY).toText())
                 .containsPattern("under PSWF +6, with P = 5")
                 .containsPattern("under hazard pointers +10, with P = 5");
-        assertThat(new ExperimentsReport(readings, TINY, List.of()).toHtml()).doesNotContain("NaN");
+        assertThat(new ExperimentsReport(results, TINY, List.of()).report().toHtml())
+                .doesNotContain("NaN");
     }
 
     @Test
     void aStallShowsWhatEpochsKeptAndWhatTheWritersDid() {
-        List<Reading> all = new ArrayList<>();
+        List<Measurement> all = new ArrayList<>();
         for (Algorithm algorithm : Algorithm.collecting()) {
             for (int tick = 0; tick < 2; tick++) {
                 String name = algorithm.label();
@@ -88,23 +95,26 @@ class ExperimentsTest {
                 all.add(stall(name, VersionsJob.LIVE_VERSIONS, tick, tick == 0 ? 40 : 101));
             }
         }
-        assertThat(Findings.of(new Readings(all), TINY).toText())
+        assertThat(Findings.of(new Results(all), TINY).toText())
                 .contains("101 after 100 commits", "0, and 1,000 under PSWF");
     }
 
     @Test
     void aSimulationTakesTheDurationsOfASavedRunAndFillsItsReport() {
-        List<Reading> all = new ArrayList<>(steadyRun());
-        Readings saved = Readings.fromCsv("\uFEFF" + new Readings(all).toCsv().replace("\n", "\r\n"));
+        List<Measurement> all = new ArrayList<>(steadyRun());
+        Results saved = ExperimentsCsv.read(
+                "\uFEFF" + ExperimentsCsv.write(new Results(all)).replace("\n", "\r\n"));
         assertThat(saved.all()).isEqualTo(all);
         Measured measured = Measured.in(saved);
         // Two readers, who each free for a quarter of their time, beside a writer that frees for half of its own.
         assertThat(measured.durations(Algorithm.PSLF, 1000, 10)).isEqualTo(new Durations(1000, 5000, 10_000, 1000, 48));
 
         new SimulationJob(1, true, measured).run(folder, all::add);
-        ExperimentsReport report = new ExperimentsReport(new Readings(all), TINY, List.of());
-        assertThat(report.toHtml()).contains("checked against the real run").doesNotContain("NaN");
-        assertThat(report.toText()).contains("Simulation, P = 141", "Simulation, P = 3");
+        ExperimentsReport report = new ExperimentsReport(new Results(all), TINY, List.of());
+        assertThat(report.report().toHtml())
+                .contains("checked against the real run")
+                .doesNotContain("NaN");
+        assertThat(report.report().toText()).contains("Simulation, P = 141", "Simulation, P = 3");
         assertThat(report.simulation().files().values())
                 .hasSize(6)
                 .allSatisfy(chart -> assertThat(chart.toSvg()).contains("<title>Simulation"));
@@ -112,8 +122,8 @@ class ExperimentsTest {
 
     @Test
     void aRunThatBrokeOffGivesNoDurations() {
-        List<Reading> all = steadyRun();
-        assertThat(Measured.in(new Readings(all.subList(0, all.size() / 2)))).isNull();
+        List<Measurement> all = steadyRun();
+        assertThat(Measured.in(new Results(all.subList(0, all.size() / 2)))).isNull();
     }
 
     @ParameterizedTest
@@ -127,14 +137,14 @@ class ExperimentsTest {
             })
     void aChangedFileIsRefusedWithItsCause(String lines, String cause) {
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Readings.fromCsv(lines.replace('/', '\n')))
+                .isThrownBy(() -> ExperimentsCsv.read(lines.replace('/', '\n')))
                 .withMessageContaining(cause);
     }
 
-    private static List<Reading> steadyRun() {
-        List<Reading> all = new ArrayList<>();
-        all.add(new Reading(Experiment.VERSIONS, VersionsJob.SIZES, "all", VersionsJob.PROCESSES, 1, 3));
-        all.add(new Reading(Experiment.VERSIONS, VersionsJob.SIZES, "all", VersionsJob.ENTRIES, 1, 1000));
+    private static List<Measurement> steadyRun() {
+        List<Measurement> all = new ArrayList<>();
+        all.add(Experiment.VERSIONS.point(VersionsJob.SIZES, "all", VersionsJob.PROCESSES, 1, 3));
+        all.add(Experiment.VERSIONS.point(VersionsJob.SIZES, "all", VersionsJob.ENTRIES, 1, 1000));
         for (String setting : Paper.QUERIES.keySet()) {
             for (Algorithm algorithm : Algorithm.values()) {
                 Map.of(
@@ -142,15 +152,15 @@ class ExperimentsTest {
                                 VersionsJob.UPDATES, 1e5,
                                 VersionsJob.READERS_FREEING, 0.25,
                                 VersionsJob.WRITER_FREEING, 0.5)
-                        .forEach((metric, value) -> all.add(
-                                new Reading(Experiment.VERSIONS, setting, algorithm.label(), metric, 1, value)));
+                        .forEach((metric, value) ->
+                                all.add(Experiment.VERSIONS.point(setting, algorithm.label(), metric, 1, value)));
             }
         }
         return all;
     }
 
-    private static Reading stall(String subject, String metric, int tick, int value) {
-        return new Reading(Experiment.VERSIONS, VersionsJob.STALL, subject, metric, tick, value);
+    private static Measurement stall(String subject, String metric, int tick, int value) {
+        return Experiment.VERSIONS.point(VersionsJob.STALL, subject, metric, tick, value);
     }
 
     @Test
@@ -161,11 +171,11 @@ class ExperimentsTest {
         assertThat(noisy.error()).isGreaterThan(1);
     }
 
-    private static Readings rounds(double... values) {
-        List<Reading> all = new ArrayList<>();
+    private static Results rounds(double... values) {
+        List<Measurement> all = new ArrayList<>();
         for (double value : values) {
-            all.add(new Reading(Experiment.INSERT, "", "", "", all.size() + 1, value));
+            all.add(Experiment.INSERT.point("", "", "", all.size() + 1, value));
         }
-        return new Readings(all);
+        return new Results(all);
     }
 }

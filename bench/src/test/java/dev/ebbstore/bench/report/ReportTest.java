@@ -28,7 +28,7 @@ class ReportTest {
             assertThat(svg.getElementsByTagName("b").getLength()).isZero();
             assertThat(svg.getDocumentElement().getTextContent()).contains(MARKUP);
         }
-        String html = new Page(MARKUP)
+        String html = new Report(MARKUP)
                 .heading(MARKUP)
                 .paragraph(MARKUP)
                 .table(new Table(Table.text(MARKUP)).row(MARKUP))

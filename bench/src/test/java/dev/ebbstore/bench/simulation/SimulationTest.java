@@ -78,10 +78,10 @@ class SimulationTest {
     void underAStormOfCallsPswfKeepsItsBounds(int processes) {
         Simulation.Result result = pswf(new Scenario(processes, 1, 1, new Durations(50, 50, 10, 100, 2), false, 40, 1));
         assertThat(result.mostVersions()).isLessThanOrEqualTo(processes);
-        assertThat(result.costs().get(Operation.ACQUIRE).mostSteps()).isBetween(7, 11);
-        assertThat(result.costs().get(Operation.SET).mostSteps()).isBetween(3 * processes, 13 * (processes + 1));
-        assertThat(result.costs().get(Operation.RELEASE).mostSteps()).isBetween(6 * processes, 10 * (processes + 2));
-        assertThat(result.costs().get(Operation.ACQUIRE).meanContention())
+        assertThat(result.costs().get(CallKind.ACQUIRE).mostSteps()).isBetween(7, 11);
+        assertThat(result.costs().get(CallKind.SET).mostSteps()).isBetween(3 * processes, 13 * (processes + 1));
+        assertThat(result.costs().get(CallKind.RELEASE).mostSteps()).isBetween(6 * processes, 10 * (processes + 2));
+        assertThat(result.costs().get(CallKind.ACQUIRE).meanContention())
                 .isPositive()
                 .isLessThan(3);
     }

@@ -3,7 +3,9 @@ package dev.ebbstore.bench.suites;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ebbstore.bench.harness.Latency;
 import dev.ebbstore.bench.harness.Operation;
+import dev.ebbstore.bench.harness.Percentiles;
 import dev.ebbstore.bench.harness.Timing;
 import java.util.Arrays;
 import java.util.Set;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.ebbstore.Store;
 import dev.ebbstore.bench.data.LoadOrder;
 import dev.ebbstore.bench.harness.Jmh;
+import dev.ebbstore.bench.harness.Measurement;
 import dev.ebbstore.bench.harness.Operation;
 import dev.ebbstore.bench.harness.Timing;
 import dev.ebbstore.bench.harness.Work;

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import site.ycsb.generator.ZipfianGenerator;
 
 /** Synthetic documents whose words follow Zipf's law, and queries on them. For one thread. */
-final class Corpus {
+final class SyntheticDocuments {
     static final int VOCABULARY = 100_000;
     static final int WORDS_PER_DOCUMENT = 100;
 

@@ -8,11 +8,11 @@ import java.util.concurrent.Phaser;
 import java.util.function.IntFunction;
 
 /** Threads that start together, and each give a result. */
-final class Crew<R> {
+final class Workers<R> {
     private final List<FutureTask<R>> tasks = new ArrayList<>();
 
     /** Returns once all have started. Each is given its index. */
-    Crew(int threads, IntFunction<R> work) {
+    Workers(int threads, IntFunction<R> work) {
         Phaser start = new Phaser(threads + 1);
         for (int i = 0; i < threads; i++) {
             int index = i;

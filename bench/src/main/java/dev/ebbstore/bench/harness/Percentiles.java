@@ -1,7 +1,5 @@
-package dev.ebbstore.bench.suites;
+package dev.ebbstore.bench.harness;
 
-import dev.ebbstore.bench.harness.Estimate;
-import dev.ebbstore.bench.harness.Interval;
 import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
 
@@ -18,7 +16,7 @@ public record Percentiles(
     private static final int DIGITS = 3;
 
     /** Summarizes rounds of reads that were due at a fixed interval. */
-    static Percentiles of(long[][] rounds, long intervalNanos) {
+    public static Percentiles of(long[][] rounds, long intervalNanos) {
         Histogram all = new Histogram(MAX_NANOS, DIGITS);
         for (long[] round : rounds) {
             all.add(histogram(round, intervalNanos));

@@ -1,4 +1,4 @@
-package dev.ebbstore.bench.suites;
+package dev.ebbstore.bench.harness;
 
 /**
  * A reader's latencies, and what else happened in the rounds that were recorded.

@@ -1,6 +1,9 @@
 package dev.ebbstore.bench.speed;
 
 import dev.ebbstore.bench.harness.Estimate;
+import dev.ebbstore.bench.harness.Latency;
+import dev.ebbstore.bench.harness.Measurement;
+import dev.ebbstore.bench.harness.Percentiles;
 import dev.ebbstore.bench.peers.PeerKind;
 import dev.ebbstore.bench.report.Axis;
 import dev.ebbstore.bench.report.BarChart;
@@ -8,10 +11,7 @@ import dev.ebbstore.bench.report.Chart;
 import dev.ebbstore.bench.report.Figures;
 import dev.ebbstore.bench.report.LineChart;
 import dev.ebbstore.bench.report.LineChart.Point;
-import dev.ebbstore.bench.report.Page;
-import dev.ebbstore.bench.suites.Latency;
-import dev.ebbstore.bench.suites.Measurement;
-import dev.ebbstore.bench.suites.Percentiles;
+import dev.ebbstore.bench.report.Report;
 import dev.ebbstore.bench.suites.Row;
 import dev.ebbstore.bench.suites.Suite;
 import dev.ebbstore.bench.suites.Suites;
@@ -19,38 +19,29 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 
-/** The HTML report of a run. */
-final class BenchPage {
+/** The charts of a run. */
+final class BenchCharts {
     private static final List<String> PEER_LABELS =
             Arrays.stream(PeerKind.values()).map(PeerKind::label).toList();
 
     /** The first colour for a subject that is no store. */
     private static final int SPARE_COLOUR = PeerKind.GENERAL.size();
 
-    private BenchPage() {}
+    private BenchCharts() {}
 
-    static String html(BenchRun run, List<Comparison> comparisons, List<Section> sections) {
-        Page page = new Page("Ebbstore benchmarks")
-                .paragraph(run.command() + ", started " + run.started() + ". " + run.describeMethod())
-                .paragraph(run.environment().describe());
-        run.problems().forEach(page::paragraph);
-        sections.forEach(section ->
-                page.heading(section.heading()).paragraph(section.explanation()).table(section.table()));
+    static void addTo(Report report, List<Comparison> comparisons, List<Measurement> tails) {
         for (Suite<?> suite : Suites.ALL) {
-            List<Chart> charts = comparisons.stream()
-                    .filter(comparison -> suite.rows().contains(comparison.row()))
-                    .filter(comparison -> comparison.row().kind() != Row.Kind.LATENCY)
-                    .map(BenchPage::bars)
-                    .toList();
-            if (!charts.isEmpty()) {
-                page.heading("Charts: " + suite.title()).charts(charts);
-            }
+            report.charts(
+                    "Charts: " + suite.title(),
+                    comparisons.stream()
+                            .filter(comparison -> suite.rows().contains(comparison.row()))
+                            .filter(comparison -> comparison.row().kind() != Row.Kind.LATENCY)
+                            .map(BenchCharts::bars)
+                            .toList());
         }
-        List<Measurement> tails = new LatencyTables(run.measurements()).results();
         if (!tails.isEmpty()) {
-            page.heading("Chart: latency").charts(List.of(latencies(tails)));
+            report.charts("Chart: latency", List.of(latencies(tails)));
         }
-        return page.toHtml();
     }
 
     private static Chart bars(Comparison comparison) {
