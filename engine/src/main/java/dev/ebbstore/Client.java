@@ -1,8 +1,8 @@
 package dev.ebbstore;
 
 import dev.ebbstore.internal.map.Updates;
-import dev.ebbstore.internal.txn.ClientViews;
-import dev.ebbstore.internal.txn.Views;
+import dev.ebbstore.internal.view.ClientViews;
+import dev.ebbstore.internal.view.Views;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

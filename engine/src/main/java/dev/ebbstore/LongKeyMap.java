@@ -1,10 +1,10 @@
 package dev.ebbstore;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.codec.FixedCodec;
 import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.TypedScan;
-import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.tree.node.Cell;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,7 @@
 package dev.ebbstore;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.collections.ConcurrentView;
 import dev.ebbstore.internal.map.DiffScan;
@@ -7,8 +9,6 @@ import dev.ebbstore.internal.map.LongScan;
 import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.WholeMap;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Scratch;
 import dev.ebbstore.tree.bulk.Merge;
 import dev.ebbstore.tree.edit.Combiner;
 import dev.ebbstore.tree.node.Cell;

@@ -1,8 +1,8 @@
 package dev.ebbstore;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.map.Queries;
-import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.tree.Tree;
 import java.util.List;
 import java.util.Objects;

@@ -2,9 +2,9 @@ package dev.ebbstore;
 
 import dev.ebbstore.alloc.HeapUsage;
 import dev.ebbstore.alloc.Limit;
+import dev.ebbstore.internal.diagnostics.OpenViews;
 import dev.ebbstore.internal.log.Log;
 import dev.ebbstore.internal.monitor.Figures;
-import dev.ebbstore.internal.txn.OpenViews;
 import java.util.Map;
 
 /**

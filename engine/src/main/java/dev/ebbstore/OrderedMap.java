@@ -1,5 +1,6 @@
 package dev.ebbstore;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Encoder;
@@ -11,7 +12,6 @@ import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.TypedScan;
 import dev.ebbstore.internal.map.WholeMap;
-import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.tree.bulk.Merge;
 import java.util.Map;
 import java.util.NavigableMap;

@@ -1,7 +1,7 @@
 package dev.ebbstore;
 
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.view.View;
 import java.util.List;
 
 /**

@@ -1,8 +1,8 @@
 package dev.ebbstore;
 
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Mark;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Mark;
+import dev.ebbstore.internal.view.View;
 
 /**
  * A state of a transaction that it can return to. It keeps that state's memory until it or the transaction is

@@ -1,6 +1,6 @@
 package dev.ebbstore;
 
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 
 /**
  * A read-only view of the version that was current when it was opened. Reading never waits for a writer or makes one

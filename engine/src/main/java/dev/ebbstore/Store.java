@@ -8,14 +8,14 @@ import dev.ebbstore.internal.api.Names;
 import dev.ebbstore.internal.batch.Batchers;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapType;
+import dev.ebbstore.internal.diagnostics.DroppedStores;
 import dev.ebbstore.internal.format.Checkpoints;
 import dev.ebbstore.internal.log.Disk;
 import dev.ebbstore.internal.log.Log;
 import dev.ebbstore.internal.log.RealDisk;
 import dev.ebbstore.internal.map.Updates;
-import dev.ebbstore.internal.txn.DroppedStores;
-import dev.ebbstore.internal.txn.Headroom;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.sync.Headroom;
+import dev.ebbstore.internal.view.View;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.lang.ref.Reference;
@@ -223,6 +223,27 @@ public final class Store implements AutoCloseable {
      */
     public Client client() {
         return new Client(engine.views, engine.leaks.watch(engine.views.client(this)));
+    }
+
+    /**
+     * Sleeps until the store has reached a version, so that a feed of changes need not poll. Commits pay nothing for
+     * this while nobody waits. In a durable store the version is then visible, but may not be on disk yet.
+     *
+     * <pre>{@code
+     * if (store.awaitVersion(seen.version() + 1, Duration.ofSeconds(1))) {
+     *     Snapshot next = store.snapshot(); // Compare it with the one that was seen.
+     * }
+     * }</pre>
+     *
+     * @param version the least {@link ReadView#version} that a new snapshot should have
+     * @param timeout how long to wait at most; with zero or less, the call does not wait
+     * @return whether the version was reached in time
+     * @throws IllegalStateException if the store is closed, or closes before it reaches the version
+     * @throws StoreException if the thread is interrupted while it waits
+     */
+    public boolean awaitVersion(long version, Duration timeout) {
+        long nanos = TimeUnit.NANOSECONDS.convert(Objects.requireNonNull(timeout, "timeout"));
+        return call(() -> engine.views.awaitVersion(version, nanos));
     }
 
     /**

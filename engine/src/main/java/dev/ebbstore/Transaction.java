@@ -1,9 +1,9 @@
 package dev.ebbstore;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.api.Names;
 import dev.ebbstore.internal.map.WholeMap;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 
 /**
  * Changes to any of a store's maps that become visible all at once, or not at all. It reads its own writes. It may move

@@ -1,10 +1,10 @@
 package dev.ebbstore;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.io.BigEndian;
 import dev.ebbstore.internal.map.Queries;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.read.StoredValue;

@@ -4,11 +4,11 @@ import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.internal.Engine;
 import dev.ebbstore.internal.Settings;
 import dev.ebbstore.internal.catalog.MapHandle;
+import dev.ebbstore.internal.diagnostics.OpenViews;
 import dev.ebbstore.internal.index.Index;
 import dev.ebbstore.internal.map.DiffScan;
 import dev.ebbstore.internal.map.LongScan;
-import dev.ebbstore.internal.txn.OpenViews;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import java.util.function.UnaryOperator;
 
 /** Lets tests in other packages look behind the public types. */

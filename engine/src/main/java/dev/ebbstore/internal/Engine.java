@@ -1,11 +1,18 @@
 package dev.ebbstore.internal;
 
 import dev.ebbstore.StoreMXBean;
+import dev.ebbstore.ViewTracking;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.OutOfSpaceException;
 import dev.ebbstore.alloc.RuntimeModules;
+import dev.ebbstore.internal.access.Outcomes;
+import dev.ebbstore.internal.access.Workspace;
 import dev.ebbstore.internal.batch.Batchers;
 import dev.ebbstore.internal.catalog.Catalog;
+import dev.ebbstore.internal.diagnostics.DroppedStores;
+import dev.ebbstore.internal.diagnostics.Leaks;
+import dev.ebbstore.internal.diagnostics.OpenViews;
+import dev.ebbstore.internal.diagnostics.Shortage;
 import dev.ebbstore.internal.format.Checkpoints;
 import dev.ebbstore.internal.log.Disk;
 import dev.ebbstore.internal.log.Folders;
@@ -18,23 +25,21 @@ import dev.ebbstore.internal.monitor.Registration;
 import dev.ebbstore.internal.monitor.Retention;
 import dev.ebbstore.internal.monitor.StoreAudit;
 import dev.ebbstore.internal.monitor.StoreBean;
-import dev.ebbstore.internal.txn.ChangesPool;
-import dev.ebbstore.internal.txn.DroppedStores;
-import dev.ebbstore.internal.txn.HeldVersions;
-import dev.ebbstore.internal.txn.Inspector;
-import dev.ebbstore.internal.txn.Leaks;
-import dev.ebbstore.internal.txn.Lifetime;
-import dev.ebbstore.internal.txn.OpenViews;
-import dev.ebbstore.internal.txn.Outcomes;
-import dev.ebbstore.internal.txn.ProcessTable;
-import dev.ebbstore.internal.txn.Quiescence;
-import dev.ebbstore.internal.txn.RcuGuard;
-import dev.ebbstore.internal.txn.Shortage;
-import dev.ebbstore.internal.txn.Versions;
-import dev.ebbstore.internal.txn.Views;
-import dev.ebbstore.internal.txn.Writers;
+import dev.ebbstore.internal.occ.ConcurrentWriters;
+import dev.ebbstore.internal.occ.OptimisticWriters;
 import dev.ebbstore.internal.upkeep.AggregateBinder;
 import dev.ebbstore.internal.upkeep.Compaction;
+import dev.ebbstore.internal.version.HeldVersions;
+import dev.ebbstore.internal.version.Inspector;
+import dev.ebbstore.internal.version.Lifetime;
+import dev.ebbstore.internal.version.ProcessTable;
+import dev.ebbstore.internal.version.Quiescence;
+import dev.ebbstore.internal.version.RcuGuard;
+import dev.ebbstore.internal.version.Versions;
+import dev.ebbstore.internal.view.SingleWriter;
+import dev.ebbstore.internal.view.ViewProcess;
+import dev.ebbstore.internal.view.Views;
+import dev.ebbstore.internal.view.Writers;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,7 +78,7 @@ public final class Engine {
             throw Shortage.atOpen(name, e);
         }
         Versions versions = new Versions(heap, settings.reclamation, settings.maxOpenViews + ProcessTable.SPARE);
-        ProcessTable processes = new ProcessTable(versions, settings.maxOpenViews);
+        ProcessTable<ViewProcess> processes = new ProcessTable<>(versions, settings.maxOpenViews);
         lifetime = new Lifetime(name, heap, processes);
         Catalog catalog = new Catalog(lifetime.toString(), heap);
 
@@ -84,16 +89,20 @@ public final class Engine {
         heap.whenShort(() -> quiescence.freeUnfreed() || releaseLoggedVersions());
         Outcomes outcomes = new Outcomes();
         Shortage shortage = new Shortage(name, heap, versions, openViews);
-        ChangesPool changes =
-                new ChangesPool(catalog, versions, outcomes, shortage, settings.writerMode, settings.pool);
-        writers = new Writers(settings.writerMode, lifetime, processes, rcu, leaks, changes);
-        views = new Views(catalog, versions, lifetime, processes, writers, quiescence, leaks);
+        Workspace workspace = new Workspace(catalog, versions, outcomes, shortage, settings.pool);
+        writers = switch (settings.writerMode) {
+            case EXCLUSIVE -> new SingleWriter(workspace, lifetime, processes, rcu, leaks);
+            case OPTIMISTIC -> new OptimisticWriters(workspace, lifetime, processes, rcu, leaks);
+            case CONCURRENT -> new ConcurrentWriters(workspace, lifetime, processes, rcu, leaks);
+        };
+        views = new Views(
+                workspace, processes, writers, quiescence, leaks, settings.viewTracking == ViewTracking.STACKS);
 
         maps = new MapOpener(views, writers);
         aggregates = new AggregateBinder(catalog, writers, quiescence);
         batchers = new Batchers(catalog, versions, lifetime, views, writers);
 
-        inspector = new Inspector(heap, versions, lifetime, quiescence, views);
+        inspector = new Inspector(heap, versions, lifetime, quiescence, views.attach());
         compaction = new Compaction(heap, lifetime, views, writers, inspector);
         HeldVersions held = new HeldVersions(heap, inspector);
         folders = new Folders(catalog, lifetime, versions, views, held);
@@ -227,7 +236,7 @@ public final class Engine {
         if (!lifetime.close()) {
             return;
         }
-        writers.dismiss();
+        views.dismissWaiters();
         Registration registered = registration;
         if (registered != null) {
             registered.unregister();

@@ -16,7 +16,7 @@ import dev.ebbstore.Store;
 import dev.ebbstore.StoreMXBean;
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.alloc.Footprint;
-import dev.ebbstore.internal.txn.OpenViews;
+import dev.ebbstore.internal.diagnostics.OpenViews;
 import dev.ebbstore.testing.Jmx;
 import dev.ebbstore.testing.Stores;
 import java.util.ArrayList;

@@ -8,7 +8,7 @@ import dev.ebbstore.Internals;
 import dev.ebbstore.LongMap;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.testing.Background;
 import dev.ebbstore.testing.Stores;
 import java.util.concurrent.CountDownLatch;

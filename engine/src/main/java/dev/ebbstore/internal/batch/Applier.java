@@ -1,10 +1,10 @@
 package dev.ebbstore.internal.batch;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.map.Queries;
-import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.tree.node.Cell;
 import java.util.List;
 import java.util.Objects;

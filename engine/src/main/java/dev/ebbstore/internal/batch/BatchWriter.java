@@ -1,8 +1,8 @@
 package dev.ebbstore.internal.batch;
 
-import dev.ebbstore.internal.txn.Lifetime;
-import dev.ebbstore.internal.txn.Versions;
-import dev.ebbstore.internal.txn.Views;
+import dev.ebbstore.internal.version.Lifetime;
+import dev.ebbstore.internal.version.Versions;
+import dev.ebbstore.internal.view.Views;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;

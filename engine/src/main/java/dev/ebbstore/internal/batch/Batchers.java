@@ -2,10 +2,10 @@ package dev.ebbstore.internal.batch;
 
 import dev.ebbstore.internal.api.Limits;
 import dev.ebbstore.internal.catalog.Catalog;
-import dev.ebbstore.internal.txn.Lifetime;
-import dev.ebbstore.internal.txn.Versions;
-import dev.ebbstore.internal.txn.Views;
-import dev.ebbstore.internal.txn.Writers;
+import dev.ebbstore.internal.version.Lifetime;
+import dev.ebbstore.internal.version.Versions;
+import dev.ebbstore.internal.view.Views;
+import dev.ebbstore.internal.view.Writers;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;

@@ -3,7 +3,7 @@ package dev.ebbstore.internal.batch;
 import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreFullException;
 import dev.ebbstore.internal.api.Failures;
-import dev.ebbstore.internal.txn.Lifetime;
+import dev.ebbstore.internal.version.Lifetime;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,8 @@
 package dev.ebbstore.internal.batch;
 
+import dev.ebbstore.internal.access.Edits;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.io.BigEndian;
-import dev.ebbstore.internal.txn.Edits;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
 import java.util.Arrays;

@@ -1,12 +1,12 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.Updates;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Scratch;
-import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.internal.txn.Views;
+import dev.ebbstore.internal.view.View;
+import dev.ebbstore.internal.view.Views;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.read.TreeCursor;

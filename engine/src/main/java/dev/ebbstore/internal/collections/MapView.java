@@ -3,7 +3,7 @@ package dev.ebbstore.internal.collections;
 import dev.ebbstore.internal.map.Field;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.TypedScan;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
 import java.util.AbstractCollection;

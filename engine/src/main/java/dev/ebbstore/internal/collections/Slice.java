@@ -1,14 +1,14 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Bounds.End;
 import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.TypedScan;
 import dev.ebbstore.internal.map.WholeMap;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Scratch;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.node.Cell;
 import java.util.AbstractMap;
 import java.util.Map;

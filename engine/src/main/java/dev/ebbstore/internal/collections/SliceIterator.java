@@ -1,8 +1,8 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.map.TypedScan;
-import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.tree.node.Cell;
 import java.util.ConcurrentModificationException;
 import java.util.Iterator;

@@ -1,11 +1,11 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Bounds.End;
 import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Scratch;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.read.TreeCursor;
 import java.util.Map;

@@ -1,10 +1,10 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.map.Field;
 import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
 import dev.ebbstore.internal.map.WholeMap;
-import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
 import java.util.AbstractMap;

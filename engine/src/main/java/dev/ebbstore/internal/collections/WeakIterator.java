@@ -1,9 +1,9 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.map.Field;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Scratch;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.read.TreeCursor;

@@ -2,12 +2,12 @@ package dev.ebbstore.internal.format;
 
 import dev.ebbstore.StoreFullException;
 import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.io.RecordInput;
-import dev.ebbstore.internal.txn.Access;
 import dev.ebbstore.tree.edit.Editor;
 import java.util.HashMap;
 import java.util.HashSet;

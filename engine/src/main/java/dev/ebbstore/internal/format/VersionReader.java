@@ -1,12 +1,12 @@
 package dev.ebbstore.internal.format;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.io.BlockReader;
 import dev.ebbstore.internal.io.Blocks;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
 import java.util.HashSet;

@@ -1,10 +1,10 @@
 package dev.ebbstore.internal.format;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.io.BlockWriter;
 import dev.ebbstore.internal.io.Blocks;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,9 +1,9 @@
 package dev.ebbstore.internal.index;
 
 import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.read.LongLookup;

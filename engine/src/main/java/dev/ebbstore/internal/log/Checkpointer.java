@@ -3,7 +3,7 @@ package dev.ebbstore.internal.log;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.format.MapIds;
-import dev.ebbstore.internal.txn.HeldVersions;
+import dev.ebbstore.internal.version.HeldVersions;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
 

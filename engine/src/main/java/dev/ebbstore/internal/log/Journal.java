@@ -10,7 +10,7 @@ import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.format.DeltaWriter;
 import dev.ebbstore.internal.io.Reasons;
 import dev.ebbstore.internal.io.RecordOutput;
-import dev.ebbstore.internal.txn.HeldVersions;
+import dev.ebbstore.internal.version.HeldVersions;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Condition;

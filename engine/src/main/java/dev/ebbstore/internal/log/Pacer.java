@@ -1,7 +1,7 @@
 package dev.ebbstore.internal.log;
 
 import dev.ebbstore.internal.catalog.Catalog;
-import dev.ebbstore.internal.txn.Versions;
+import dev.ebbstore.internal.version.Versions;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;

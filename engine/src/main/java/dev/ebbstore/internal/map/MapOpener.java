@@ -1,13 +1,13 @@
 package dev.ebbstore.internal.map;
 
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.api.Names;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.codec.RecordChanges;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.internal.txn.Views;
-import dev.ebbstore.internal.txn.Writers;
+import dev.ebbstore.internal.view.View;
+import dev.ebbstore.internal.view.Views;
+import dev.ebbstore.internal.view.Writers;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a store's maps by name, and makes those that are missing. Thread-safe. */

@@ -1,11 +1,11 @@
 package dev.ebbstore.internal.map;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Read;
+import dev.ebbstore.internal.access.Scratch;
+import dev.ebbstore.internal.access.Tracker;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Bounds;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Notes;
-import dev.ebbstore.internal.txn.Read;
-import dev.ebbstore.internal.txn.Scratch;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.read.LongLookup;
 import dev.ebbstore.tree.read.LongVisit;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The questions that every kind of map answers about its keys. Each runs inside an operation, in O(log n), and tells the
- * {@link Notes} of a concurrent transaction what its answer depends on.
+ * {@link Tracker} what its answer depends on.
  */
 public final class Queries {
     private static final Bounds ALL = new Bounds();
@@ -24,38 +24,32 @@ public final class Queries {
 
     /** Whether the map has a key. If so, its value is left in the cell, if there is one. */
     public static boolean find(MapHandle map, Access access, Cell key, @Nullable Cell value) {
-        note(map, access, value == null ? Read.KEYS : Read.ENTRIES, key);
+        access.tracker().readKey(map, value == null ? Read.KEYS : Read.ENTRIES, key);
         return map.tree.get(access.unnotedRoot(map), key, value);
     }
 
     public static long number(MapHandle map, Access access, long key, long fallback) {
-        Notes notes = access.notes();
-        if (notes != null) {
-            notes.readKey(map, key);
-        }
+        access.tracker().readNumber(map, key);
         return LongLookup.number(map.heap, access.unnotedRoot(map), key, fallback);
     }
 
     public static void numbers(MapHandle map, Access access, long[] keys, long[] values, long fallback) {
-        Notes notes = access.notes();
-        for (int i = 0; notes != null && i < keys.length; i++) {
-            notes.readKey(map, keys[i]);
+        Tracker tracker = access.tracker();
+        for (int i = 0; tracker.isActive() && i < keys.length; i++) {
+            tracker.readNumber(map, keys[i]);
         }
         LongLookup.numbers(map.heap, access.unnotedRoot(map), keys, values, fallback, access.scratch().group);
     }
 
     /** Whether a map of byte values has a key. If so, the place points at its value. */
     public static boolean locate(MapHandle map, Access access, Cell key, StoredValue place) {
-        note(map, access, Read.ENTRIES, key);
+        access.tracker().readKey(map, Read.ENTRIES, key);
         return place.find(access.cursor(map), access.unnotedRoot(map), key);
     }
 
     /** Visits {@code [lo, hi]} of a map of numbers, in O(1) for each entry. */
     public static void forEach(MapHandle map, Access access, long lo, long hi, LongVisit.Visitor visitor) {
-        Notes notes = access.notes();
-        if (notes != null) {
-            notes.readRange(map, Read.ENTRIES, notes.spareBounds.closed(lo, hi), Notes.NEW);
-        }
+        access.tracker().readNumbers(map, lo, hi);
         LongVisit.forEach(map.heap, access.unnotedRoot(map), lo, hi, visitor);
     }
 
@@ -65,24 +59,24 @@ public final class Queries {
     }
 
     public static long count(MapHandle map, Access access, Bounds bounds) {
-        note(map, access, Read.COUNT, bounds);
+        access.tracker().readRange(map, Read.COUNT, bounds, Tracker.NEW);
         return bounds.count(map.tree, access.unnotedRoot(map));
     }
 
     /** O(1). */
     public static long aggregate(MapHandle map, Access access) {
-        note(map, access, Read.AGGREGATE, ALL);
+        access.tracker().readRange(map, Read.AGGREGATE, ALL, Tracker.NEW);
         return map.tree.aggregate(access.unnotedRoot(map));
     }
 
     public static long aggregate(MapHandle map, Access access, Bounds bounds) {
-        note(map, access, Read.AGGREGATE, bounds);
+        access.tracker().readRange(map, Read.AGGREGATE, bounds, Tracker.NEW);
         return bounds.aggregate(map.tree, access.unnotedRoot(map));
     }
 
     /** How many keys are below the given one. */
     public static long rank(MapHandle map, Access access, Cell key) {
-        noteRank(map, access, key);
+        access.tracker().readRank(map, key);
         return map.tree.rank(access.unnotedRoot(map), key, false);
     }
 
@@ -90,10 +84,10 @@ public final class Queries {
     public static @Nullable Cell select(MapHandle map, Access access, long rank) {
         Cell key = keyIf(access.cursor(map).select(rank), access);
         if (key != null) {
-            noteRank(map, access, key);
-            note(map, access, Read.KEYS, key);
+            access.tracker().readRank(map, key);
+            access.tracker().readKey(map, Read.KEYS, key);
         } else if (rank >= 0) {
-            note(map, access, Read.COUNT, ALL);
+            access.tracker().readRange(map, Read.COUNT, ALL, Tracker.NEW);
         }
         return key;
     }
@@ -123,46 +117,18 @@ public final class Queries {
         if (key != null && bounds.excludes(key, !least, false)) {
             key = null;
         }
-        Notes notes = access.notes();
-        if (notes != null) {
-            notes.readRange(
-                    map,
-                    Read.KEYS,
-                    key == null ? bounds : notes.spareBounds.set(bounds).end(!least, key, true),
-                    Notes.NEW);
-        }
+        access.tracker().readEdge(map, bounds, least, key);
         return key;
     }
 
     /** The value of the entry that {@link #edge} has just found, in the scratch cell for values. */
     public static Cell valueAtEdge(MapHandle map, Access access) {
         Scratch scratch = access.scratch();
-        note(map, access, Read.ENTRIES, scratch.key);
+        access.tracker().readKey(map, Read.ENTRIES, scratch.key);
         return scratch.cursor.value(scratch.value);
     }
 
     private static @Nullable Cell keyIf(boolean found, Access access) {
         return found ? access.scratch().cursor.key(access.scratch().key) : null;
-    }
-
-    private static void note(MapHandle map, Access access, Read read, Cell key) {
-        Notes notes = access.notes();
-        if (notes != null) {
-            notes.readKey(map, read, key);
-        }
-    }
-
-    private static void note(MapHandle map, Access access, Read read, Bounds bounds) {
-        Notes notes = access.notes();
-        if (notes != null) {
-            notes.readRange(map, read, bounds, Notes.NEW);
-        }
-    }
-
-    private static void noteRank(MapHandle map, Access access, Cell key) {
-        Notes notes = access.notes();
-        if (notes != null) {
-            notes.readRange(map, Read.COUNT, notes.spareBounds.set(ALL).end(false, key, false), Notes.NEW);
-        }
     }
 }

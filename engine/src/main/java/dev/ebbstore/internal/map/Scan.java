@@ -1,16 +1,16 @@
 package dev.ebbstore.internal.map;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Read;
+import dev.ebbstore.internal.access.Scratch;
+import dev.ebbstore.internal.access.Tracker;
 import dev.ebbstore.internal.api.Hidden;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Bounds.End;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Headroom;
-import dev.ebbstore.internal.txn.Notes;
-import dev.ebbstore.internal.txn.Read;
-import dev.ebbstore.internal.txn.Scratch;
-import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.internal.txn.ViewProcess;
+import dev.ebbstore.internal.sync.Headroom;
+import dev.ebbstore.internal.view.View;
+import dev.ebbstore.internal.view.ViewProcess;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.read.LeafCursor;
 import java.lang.invoke.VarHandle;
@@ -30,7 +30,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     static final int SHORT_RUN = 12;
 
     private static final int SHORT_RUNS = 12;
-    private static final short UNNOTED = Notes.NEW - 1;
+    private static final short UNNOTED = Tracker.NEW - 1;
     private static final long NO_STAMP = -1;
     private static final VarHandle TURN = Hidden.field(Scan.class, "turn", int.class);
 
@@ -62,7 +62,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
 
     private byte lastLength;
 
-    /** In a transaction beside concurrent writers, which of its {@link Notes} says how far this walk has gone. */
+    /** In a transaction beside concurrent writers, which range of its {@link Tracker} says how far this walk has gone. */
     private short note = UNNOTED;
 
     private byte stage = FINISHED;
@@ -142,7 +142,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
                 process = target.process;
             }
             ticket = itsTicket;
-            note = access.notes() == null ? UNNOTED : Notes.NEW;
+            note = access.tracker().isActive() ? Tracker.NEW : UNNOTED;
             keep(range);
             seek(root, range);
             read(access, root);
@@ -194,14 +194,12 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     private void noteProgress(boolean atEntry) {
         lock();
         try (Access access = enter()) {
-            Notes notes = access.notes();
-            if (notes != null) {
-                Bounds seen = range(notes.spareBounds);
-                if (atEntry) {
-                    seen.end(step < 0, keyAt(index(), access.scratch().key), true);
-                }
-                note = (short) notes.readRange(map, Read.ENTRIES, seen, note);
+
+            Bounds seen = range(access.scratch().bounds);
+            if (atEntry) {
+                seen.end(step < 0, keyAt(index(), access.scratch().key), true);
             }
+            note = (short) access.tracker().readRange(map, Read.ENTRIES, seen, note);
         } finally {
             unlock();
         }

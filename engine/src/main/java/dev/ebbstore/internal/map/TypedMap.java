@@ -1,14 +1,14 @@
 package dev.ebbstore.internal.map;
 
 import dev.ebbstore.Codec;
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Edits;
+import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.codec.DirectCodec;
 import dev.ebbstore.internal.codec.Encoder;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Edits;
-import dev.ebbstore.internal.txn.Scratch;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.edit.Combiner;
 import dev.ebbstore.tree.node.Cell;

@@ -1,14 +1,14 @@
 package dev.ebbstore.internal.map;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Bounds.End;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.codec.FixedCodec;
 import dev.ebbstore.internal.codec.RawCodec;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Scratch;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
 import java.util.ConcurrentModificationException;

@@ -1,8 +1,8 @@
 package dev.ebbstore.internal.map;
 
-import dev.ebbstore.internal.txn.ClientViews;
-import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.internal.txn.Views;
+import dev.ebbstore.internal.view.ClientViews;
+import dev.ebbstore.internal.view.View;
+import dev.ebbstore.internal.view.Views;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

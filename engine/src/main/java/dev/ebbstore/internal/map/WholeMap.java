@@ -1,11 +1,11 @@
 package dev.ebbstore.internal.map;
 
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Edits;
 import dev.ebbstore.internal.api.Names;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Bounds;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Edits;
-import dev.ebbstore.internal.txn.View;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.bulk.Merge;
 import dev.ebbstore.tree.edit.Combiner;

@@ -2,8 +2,8 @@ package dev.ebbstore.internal.monitor;
 
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapRecord;
-import dev.ebbstore.internal.txn.Inspector;
-import dev.ebbstore.internal.txn.Lifetime;
+import dev.ebbstore.internal.version.Inspector;
+import dev.ebbstore.internal.version.Lifetime;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -4,7 +4,7 @@ import dev.ebbstore.MemoryLimit;
 import dev.ebbstore.MemoryStats;
 import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreMXBean;
-import dev.ebbstore.internal.txn.OpenViews;
+import dev.ebbstore.internal.diagnostics.OpenViews;
 import dev.ebbstore.internal.upkeep.Compaction;
 import java.util.Map;
 import java.util.function.Supplier;

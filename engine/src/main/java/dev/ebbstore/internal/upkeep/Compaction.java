@@ -3,15 +3,15 @@ package dev.ebbstore.internal.upkeep;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.alloc.Relocator;
+import dev.ebbstore.internal.access.Access;
+import dev.ebbstore.internal.access.Changes;
 import dev.ebbstore.internal.catalog.VersionRoot;
-import dev.ebbstore.internal.txn.Access;
-import dev.ebbstore.internal.txn.Changes;
-import dev.ebbstore.internal.txn.ClientViews;
-import dev.ebbstore.internal.txn.Inspector;
-import dev.ebbstore.internal.txn.Lifetime;
-import dev.ebbstore.internal.txn.View;
-import dev.ebbstore.internal.txn.Views;
-import dev.ebbstore.internal.txn.Writers;
+import dev.ebbstore.internal.version.Inspector;
+import dev.ebbstore.internal.version.Lifetime;
+import dev.ebbstore.internal.view.ClientViews;
+import dev.ebbstore.internal.view.View;
+import dev.ebbstore.internal.view.Views;
+import dev.ebbstore.internal.view.Writers;
 import java.util.concurrent.locks.LockSupport;
 
 /** Compacts a store: it commits each step of a {@link Relocator} as an ordinary transaction. Thread-safe. */

@@ -6,7 +6,7 @@ import dev.ebbstore.Internals;
 import dev.ebbstore.LongMap;
 import dev.ebbstore.Store;
 import dev.ebbstore.StoreException;
-import dev.ebbstore.internal.txn.Access;
+import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.testing.Stores;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;

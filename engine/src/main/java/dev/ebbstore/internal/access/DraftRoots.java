@@ -1,0 +1,179 @@
+package dev.ebbstore.internal.access;
+
+import dev.ebbstore.alloc.Allocator;
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.internal.catalog.Catalog;
+import dev.ebbstore.internal.catalog.MapRecord;
+import dev.ebbstore.internal.catalog.VersionRoot;
+import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
+
+/**
+ * The roots of the version that a transaction is building: the catalog's two, and those of the maps that it is changing.
+ * These stay out of the catalog until they are needed there, so that a put copies or walks one tree and not two.
+ */
+public final class DraftRoots {
+    private static final int MAX_DETACHED = 16;
+
+    private final Catalog catalog;
+    private final Heap heap;
+    private final Cell idCell = new Cell();
+    private final Cell rootCell = new Cell();
+    private final long[] detachedIds = new long[MAX_DETACHED];
+
+    /** Owned. */
+    private final long[] detachedRoots = new long[MAX_DETACHED];
+
+    /** What the tree of roots still has for each. */
+    private final long[] attachedRoots = new long[MAX_DETACHED];
+
+    private int detached;
+
+    // Each is borrowed from the transaction's version until it must change, which saves two atomic updates.
+    private long roots;
+    private long names;
+    private boolean ownsRoots;
+    private boolean ownsNames;
+
+    DraftRoots(Catalog catalog) {
+        this.catalog = catalog;
+        this.heap = catalog.heap;
+    }
+
+    /** Starts from a version that outlives this draft. */
+    public void begin(long version) {
+        roots = VersionRoot.roots(heap, version);
+        names = VersionRoot.names(heap, version);
+    }
+
+    /** Drops the draft, and goes on from two borrowed trees. */
+    void replace(Allocator allocator, long newRoots, long newNames) {
+        release(allocator);
+        roots = newRoots;
+        names = newNames;
+        ownRoots();
+        ownNames();
+    }
+
+    /** Borrows the tree of roots, which is whole only after {@link #attachAll}. */
+    long roots() {
+        return roots;
+    }
+
+    long names() {
+        return names;
+    }
+
+    /** Borrows a map's root, or returns {@link Catalog#ABSENT}. */
+    long root(long id) {
+        int index = indexOf(id);
+        return index >= 0 ? detachedRoots[index] : catalog.root(roots, id);
+    }
+
+    /** Returns the index under which a map's root can be changed, or -1 if there is no such map. */
+    public int detach(Editor editor, long id) {
+        int index = indexOf(id);
+        if (index >= 0) {
+            return index;
+        }
+        if (detached == MAX_DETACHED) {
+            attachAll(editor);
+        }
+        long root = catalog.root(roots, id);
+        if (root == Catalog.ABSENT) {
+            return -1;
+        }
+        detachedIds[detached] = id;
+        attachedRoots[detached] = root;
+        detachedRoots[detached] = heap.retain(root);
+        return detached++;
+    }
+
+    public long get(int index) {
+        return detachedRoots[index];
+    }
+
+    /** Takes an owned root. The caller has consumed the old one. */
+    public void set(int index, long root) {
+        detachedRoots[index] = root;
+    }
+
+    public void addRoot(Editor editor, long id) {
+        roots = editor.put(catalog.rootsTree, ownRoots(), idCell.setWord(id), rootCell.setWord(Ref.NULL));
+    }
+
+    public void addName(Editor editor, MapRecord map) {
+        names = editor.put(catalog.namesTree, ownNames(), MapRecord.key(map.name()), map.encode());
+    }
+
+    public void dropRoot(Editor editor, long id) {
+        attachAll(editor);
+        roots = editor.remove(catalog.rootsTree, ownRoots(), idCell.setWord(id));
+    }
+
+    public void dropName(Editor editor, MapRecord map) {
+        names = editor.remove(catalog.namesTree, ownNames(), MapRecord.key(map.name()));
+    }
+
+    /** Moves the detached roots into the catalog. */
+    public void attachAll(Editor editor) {
+        for (; detached > 0; detached--) {
+            idCell.setWord(detachedIds[detached - 1]);
+            rootCell.setWord(detachedRoots[detached - 1]);
+            if (attachedRoots[detached - 1] != rootCell.word()) {
+                roots = editor.put(catalog.rootsTree, ownRoots(), idCell, rootCell);
+            }
+            editor.allocator().release(rootCell.word());
+        }
+    }
+
+    /** After {@link #attachAll}: whether a version has other trees than this draft. */
+    boolean differsFrom(long version) {
+        return roots != VersionRoot.roots(heap, version) || names != VersionRoot.names(heap, version);
+    }
+
+    /** After {@link #attachAll}: returns an owned {@link VersionRoot}, which takes over the draft's references. */
+    long toVersion(Allocator allocator, long number) {
+        long version = VersionRoot.allocate(allocator);
+        VersionRoot.fill(heap, version, number, ownRoots(), ownNames());
+        ownsRoots = false;
+        ownsNames = false;
+        return version;
+    }
+
+    void release(Allocator allocator) {
+        for (; detached > 0; detached--) {
+            allocator.release(detachedRoots[detached - 1]);
+        }
+        allocator.release(ownsRoots ? roots : Ref.NULL);
+        allocator.release(ownsNames ? names : Ref.NULL);
+        ownsRoots = false;
+        ownsNames = false;
+    }
+
+    private long ownRoots() {
+        if (!ownsRoots) {
+            heap.retain(roots);
+            ownsRoots = true;
+        }
+        return roots;
+    }
+
+    private long ownNames() {
+        if (!ownsNames) {
+            heap.retain(names);
+            ownsNames = true;
+        }
+        return names;
+    }
+
+    private int indexOf(long id) {
+        for (int i = detached - 1; i >= 0; i--) {
+            if (detachedIds[i] == id) {
+                return i;
+            }
+        }
+        return -1;
+    }
+}
