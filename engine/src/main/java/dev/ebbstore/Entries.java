@@ -1,7 +1,6 @@
 package dev.ebbstore;
 
-import dev.ebbstore.internal.collections.Slice;
-import dev.ebbstore.internal.collections.SliceIterator;
+import dev.ebbstore.internal.collections.ViewMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Spliterator;
@@ -21,21 +20,21 @@ import java.util.stream.StreamSupport;
  * @param <V> the type of the values
  */
 public final class Entries<K, V> implements Iterable<Map.Entry<K, V>> {
-    private final Slice<K, V> slice;
+    private final ViewMap<K, V> map;
 
-    Entries(Slice<K, V> slice) {
-        this.slice = slice;
+    Entries(ViewMap<K, V> map) {
+        this.map = map;
     }
 
     /** {@return the same entries in the opposite order} O(1). */
     public Entries<K, V> reversed() {
-        return new Entries<>(slice.reversed());
+        return new Entries<>(map.reversed());
     }
 
     /** {@return an iterator} O(log n), and then amortized O(1) a step. */
     @Override
     public Iterator<Map.Entry<K, V>> iterator() {
-        return new SliceIterator<>(slice, slice::liveEntry);
+        return map.entrySet().iterator();
     }
 
     /** {@return an ordered spliterator} It costs what {@link #iterator} does. */

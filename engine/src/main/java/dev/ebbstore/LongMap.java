@@ -3,7 +3,7 @@ package dev.ebbstore;
 import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.access.Scratch;
 import dev.ebbstore.internal.catalog.MapHandle;
-import dev.ebbstore.internal.collections.ConcurrentView;
+import dev.ebbstore.internal.collections.AutoCommitMap;
 import dev.ebbstore.internal.map.DiffScan;
 import dev.ebbstore.internal.map.LongScan;
 import dev.ebbstore.internal.map.Queries;
@@ -233,7 +233,7 @@ public final class LongMap {
      * map, such as {@code forEach}, {@code removeIf} or {@code equals}, is not atomic. Keys and values are boxed.
      */
     public ConcurrentNavigableMap<Long, Long> asConcurrentMap() {
-        return new ConcurrentView<>(new TypedMap<>(map, Codecs.LONG, Codecs.LONG), store.engine.views, store);
+        return new AutoCommitMap<>(new TypedMap<>(map, Codecs.LONG, Codecs.LONG), store.engine.views, store);
     }
 
     /** Gives a key a value. */

@@ -4,9 +4,8 @@ import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Encoder;
-import dev.ebbstore.internal.collections.ConcurrentView;
-import dev.ebbstore.internal.collections.MapView;
-import dev.ebbstore.internal.collections.Slice;
+import dev.ebbstore.internal.collections.AutoCommitMap;
+import dev.ebbstore.internal.collections.ViewMap;
 import dev.ebbstore.internal.map.DiffScan;
 import dev.ebbstore.internal.map.Queries;
 import dev.ebbstore.internal.map.TypedMap;
@@ -212,7 +211,7 @@ public final class OrderedMap<K, V> {
 
     /** {@return the entries of a range in rising order, to iterate, stream or reverse} O(1). */
     public Entries<K, V> entries(ReadView view, KeyRange<K> range) {
-        return new Entries<>(Slice.of(typed, view.state, encode(range)));
+        return new Entries<>(ViewMap.of(typed, view.state, encode(range)));
     }
 
     /**
@@ -222,7 +221,7 @@ public final class OrderedMap<K, V> {
      * is equal only to itself, such as an array, finds nothing.
      */
     public NavigableMap<K, V> asMap(ReadView view) {
-        return new MapView<>(Slice.of(typed, view.state, new Bounds()));
+        return ViewMap.of(typed, view.state, new Bounds());
     }
 
     /**
@@ -236,7 +235,7 @@ public final class OrderedMap<K, V> {
      * equal or have the same encoding, so {@code replace} works on arrays too.
      */
     public ConcurrentNavigableMap<K, V> asConcurrentMap() {
-        return new ConcurrentView<>(typed, store.engine.views, store);
+        return new AutoCommitMap<>(typed, store.engine.views, store);
     }
 
     /**

@@ -1,59 +1,73 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.access.Scratch;
+import dev.ebbstore.internal.codec.Bounds;
 import dev.ebbstore.internal.codec.Decoder;
 import dev.ebbstore.internal.map.Field;
+import dev.ebbstore.internal.map.RangeCursor;
+import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
-import dev.ebbstore.tree.read.TreeCursor;
-import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.List;
+import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Objects;
-import java.util.function.BiFunction;
+import org.agrona.collections.Int2ObjectHashMap;
+import org.agrona.collections.IntArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks a {@link ConcurrentView}. It copies a run of entries from the current version, and the next run from whichever
+ * Walks an {@link AutoCommitMap}. It copies a run of entries from the current version, and the next run from whichever
  * is current then, starting after the last key. So it holds no version between calls, and can be abandoned.
  *
- * <p>Keys and numbers become objects only when they are asked for, where the JIT can often do without them.
+ * <p>An entry is decoded only when it is returned. If its codec throws, the walk can remove it, or go on.
  */
 abstract class WeakIterator<K, V, T> implements Iterator<T> {
     // A short walk reads little that it does not need, and a long one seldom seeks.
     private static final int FIRST_RUN = 12;
-    private static final int LONGEST_RUN = 384;
+    private static final int LONGEST_RUN = 2048;
     private static final int RUN_BYTES = 64 << 10;
 
-    private final ConcurrentView<K, V> map;
-    private final boolean readsValues;
-    private final boolean allNumbers;
-    private final Cells keys = new Cells(FIRST_RUN);
+    final AutoCommitMap<K, V> map;
 
-    // The run's values are in the first if both they and the keys are numbers, and otherwise in the second.
-    private final Cells numbers;
-    private final List<V> decoded = new ArrayList<>();
+    // The run. Its leaves follow each other in the order of the walk, but within each the keys rise.
+    final Cells keys = new Cells(FIRST_RUN);
+    final Cells values;
+
+    private final boolean readsValues;
+    private final int step;
+
+    /** The index after each leaf of the run. */
+    private final IntArrayList leafEnds = new IntArrayList();
+
+    /** The bytes of the run's large values, by index. */
+    private @Nullable Int2ObjectHashMap<Cell> largeValues;
 
     private @Nullable Decoder decoder;
 
     /** The key of the last entry before this run. */
     private @Nullable Cell before;
 
+    /** The index of the entry that was last returned, or -1 if that was in an earlier run. */
+    private int last = -1;
+
     private int next;
+    private int leftInLeaf;
+    private int leavesEntered;
     private int runLength = FIRST_RUN;
     private boolean isLastRun;
     private boolean canRemove;
 
-    private WeakIterator(ConcurrentView<K, V> map, boolean readsValues) {
+    private WeakIterator(AutoCommitMap<K, V> map, boolean readsValues) {
         this.map = map;
         this.readsValues = readsValues;
-        this.allNumbers = map.owner.keys.isNumber && map.owner.values.isNumber;
-        this.numbers = new Cells(allNumbers ? FIRST_RUN : 0);
+        this.values = new Cells(readsValues ? FIRST_RUN : 0);
+        this.step = map.range.ascending ? 1 : -1;
     }
 
-    static <K, V> Iterator<K> ofKeys(ConcurrentView<K, V> map) {
+    static <K, V> Iterator<K> ofKeys(AutoCommitMap<K, V> map) {
         return new WeakIterator<K, V, K>(map, false) {
             @Override
             public K next() {
@@ -62,7 +76,7 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
         };
     }
 
-    static <K, V> Iterator<V> ofValues(ConcurrentView<K, V> map) {
+    static <K, V> Iterator<V> ofValues(AutoCommitMap<K, V> map) {
         return new WeakIterator<K, V, V>(map, true) {
             @Override
             public V next() {
@@ -71,35 +85,39 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
         };
     }
 
-    static <K, V, T> Iterator<T> ofEntries(ConcurrentView<K, V> map, BiFunction<K, V, T> entry) {
-        return new WeakIterator<K, V, T>(map, true) {
+    static <K, V> Iterator<Map.Entry<K, V>> ofEntries(AutoCommitMap<K, V> map) {
+        if (map.typed.keys.isNumber && map.typed.values.isNumber) {
+            return new WeakIterator<K, V, Map.Entry<K, V>>(map, true) {
+                @Override
+                public Map.Entry<K, V> next() {
+                    int index = advance();
+                    return new LiveEntry.Numbers<>(map, keys.words()[index], values.words()[index]);
+                }
+            };
+        }
+        return new WeakIterator<K, V, Map.Entry<K, V>>(map, true) {
             @Override
-            public T next() {
+            public Map.Entry<K, V> next() {
                 int index = advance();
-                return entry.apply(key(index), value(index));
+                return LiveEntry.of(map, key(index), () -> value(index));
             }
         };
     }
 
     @Override
-    public boolean hasNext() {
-        if (next == keys.count() && !isLastRun) {
-            map.reading(this::readRun);
-        }
-        return next < keys.count();
+    public final boolean hasNext() {
+        return leftInLeaf > 0 || enterLeaf();
     }
 
     @Override
-    public void remove() {
+    public final void remove() {
         if (!canRemove) {
             throw new IllegalStateException("Each remove() must follow its own next().");
         }
-        map.writing(access -> {
+        map.write(access -> {
             Cell key = access.scratch().key;
             return access.edits()
-                    .remove(
-                            map.owner.map,
-                            next > 0 ? keys.get(next - 1, key) : key.set(Objects.requireNonNull(before)));
+                    .remove(map.typed.map, last >= 0 ? keys.get(last, key) : key.set(Objects.requireNonNull(before)));
         });
         canRemove = false;
     }
@@ -109,66 +127,109 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
         if (!hasNext()) {
             throw new NoSuchElementException();
         }
+        int index = next;
+        next = index + step;
+        last = index;
+        leftInLeaf--;
         canRemove = true;
-        return next++;
+        return index;
     }
 
     final K key(int index) {
-        Field<K> field = map.owner.keys;
-        if (field.isNumber) {
-            return field.box(keys.words()[index]);
-        }
-        if (decoder == null) {
-            decoder = new Decoder();
-        }
-        return decoder.decode(field.codec, keys.bytes(), keys.start(index), keys.length(index));
+        return decode(map.typed.keys, keys, index);
     }
 
     final V value(int index) {
-        return allNumbers ? map.owner.values.box(numbers.words()[index]) : decoded.get(index);
+        Cell large = largeValues == null ? null : largeValues.get(index);
+        return large == null
+                ? decode(map.typed.values, values, index)
+                : map.typed.values.decodeLoaded(decoder(), large);
+    }
+
+    private <F> F decode(Field<F> field, Cells run, int index) {
+        return field.isNumber
+                ? field.box(run.words()[index])
+                : decoder().decode(field.codec, run.bytes(), run.start(index), run.length(index));
+    }
+
+    private Decoder decoder() {
+        if (decoder == null) {
+            decoder = new Decoder();
+        }
+        return decoder;
+    }
+
+    private boolean enterLeaf() {
+        if (leavesEntered == leafEnds.size() && !isLastRun) {
+            map.read(this::readRun);
+        }
+        if (leavesEntered == leafEnds.size()) {
+            return false;
+        }
+        int start = leavesEntered == 0 ? 0 : leafEnds.getInt(leavesEntered - 1);
+        int end = leafEnds.getInt(leavesEntered++);
+        next = step > 0 ? start : end - 1;
+        leftInLeaf = end - start;
+        return true;
     }
 
     private @Nullable Void readRun(Access access) {
-        if (next > 0) {
-            before = keys.get(next - 1, before == null ? new Cell() : before);
+        if (last >= 0) {
+            before = keys.get(last, before == null ? new Cell(0) : before);
         }
+        last = -1;
+        leavesEntered = 0;
+        leafEnds.clear();
         keys.clear();
-        numbers.clear();
-        decoded.clear();
-        next = 0;
+        values.clear();
+        largeValues = null;
+        Tree tree = map.typed.map.tree;
+        long root = access.unnotedRoot(map.typed.map);
         Scratch scratch = access.scratch();
-        TreeCursor first = map.span.walk(access, before == null ? null : scratch.key.set(before));
-        isLastRun = (allNumbers ? readNumbers(first, scratch) : readEntries(first, scratch)) == null;
+        Bounds rest = map.range.rest(before, false, scratch.bounds);
+        RangeCursor cursor = new RangeCursor(step > 0);
+        cursor.seek(tree, root, rest);
+        if (runLength == LONGEST_RUN) {
+            cursor.expectLongWalk();
+        }
+        long bytes = 0;
+        while (keys.count() < runLength && bytes < RUN_BYTES) {
+            if (cursor.remaining() > 0) {
+                bytes += take(tree, cursor);
+                leafEnds.addInt(keys.count());
+            } else if (cursor.nextLeaf(tree, root, scratch.key)) {
+                cursor.limit(tree, rest);
+            } else {
+                break;
+            }
+        }
+        isLastRun = cursor.isAtEnd();
         runLength = Math.min(2 * runLength, LONGEST_RUN);
         return null;
     }
 
-    /** Returns the cursor at the entry after the run, or null if there is none. So does {@link #readEntries}. */
-    private @Nullable TreeCursor readNumbers(@Nullable TreeCursor first, Scratch scratch) {
-        Span<K, V> span = map.span;
-        TreeCursor at = first;
-        for (; at != null && keys.count() < runLength; at = span.step(at, scratch)) {
-            at.appendNumbers(span.ascending, runLength - keys.count(), keys, numbers);
+    /** Adds entries of the cursor's leaf to the run, and returns how many bytes that has copied. */
+    private int take(Tree tree, RangeCursor cursor) {
+        int first = keys.count();
+        // One at a time, since any of them may fill the run.
+        boolean mayBeLarge = readsValues && cursor.leafHasReferences(tree);
+        cursor.take(
+                tree,
+                mayBeLarge ? 1 : Math.min(cursor.remaining(), runLength - first),
+                keys,
+                readsValues ? values : null);
+        int bytes = keys.start(keys.count()) - keys.start(first);
+        if (!readsValues) {
+            return bytes;
         }
-        while (keys.count() > 0 && !span.covers(keys.get(keys.count() - 1, scratch.key))) {
-            keys.removeLast();
-        }
-        return at;
-    }
-
-    private @Nullable TreeCursor readEntries(@Nullable TreeCursor first, Scratch scratch) {
-        TreeCursor at = first;
-        int bytes = 0;
-        for (; at != null && keys.count() < runLength && bytes < RUN_BYTES; at = map.span.step(at, scratch)) {
-            if (readsValues) {
-                // A large value is loaded into the cell first, so that its length counts towards the run.
-                Cell value = map.owner.map.tree.load(at.value(scratch.value));
-                bytes += value.length();
-                decoded.add(map.owner.values.decode(scratch.decoder, value));
+        if (mayBeLarge && values.words()[first] != Ref.NULL) {
+            if (largeValues == null) {
+                largeValues = new Int2ObjectHashMap<>();
             }
-            keys.add(scratch.key);
-            bytes += scratch.key.length();
+            Cell large = tree.load(values.get(first, new Cell(0)));
+            largeValues.put(first, large);
+            return bytes + large.length();
         }
-        return at;
+        return bytes + values.start(values.count()) - values.start(first);
     }
 }

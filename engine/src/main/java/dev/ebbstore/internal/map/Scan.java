@@ -12,7 +12,6 @@ import dev.ebbstore.internal.sync.Headroom;
 import dev.ebbstore.internal.view.View;
 import dev.ebbstore.internal.view.ViewProcess;
 import dev.ebbstore.tree.node.Cell;
-import dev.ebbstore.tree.read.LeafCursor;
 import java.lang.invoke.VarHandle;
 
 /**
@@ -39,7 +38,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     private static final byte FINISHED = 2;
 
     final MapHandle map;
-    final LeafCursor bookmark;
+    final RangeCursor bookmark;
     private final byte step;
     private View view;
     private ViewProcess process;
@@ -72,7 +71,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
         this.map = map;
         this.view = view;
         this.process = view.process;
-        this.bookmark = new LeafCursor(ascending);
+        this.bookmark = new RangeCursor(ascending);
         this.step = (byte) (ascending ? 1 : -1);
     }
 
@@ -235,24 +234,15 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     }
 
     private void seek(long root, Bounds range) {
-        End start = range.end(step > 0);
-        bookmark.seek(map.tree, root, start == End.NONE ? null : range.key(step > 0), start == End.INCLUSIVE);
-        limit(range);
+        bookmark.seek(map.tree, root, range);
         runs = 0;
-    }
-
-    private void limit(Bounds range) {
-        End stop = range.end(step < 0);
-        if (stop != End.NONE) {
-            bookmark.stopAt(map.tree, range.key(step < 0), stop == End.INCLUSIVE);
-        }
     }
 
     /** Takes the next run, which is empty only at the end. No entry reaches a cursor in any other way. */
     private void read(Access access, long root) {
         Scratch scratch = access.scratch();
         if (bookmark.remaining() == 0 && bookmark.nextLeaf(map.tree, root, scratch.key)) {
-            limit(range(scratch.bounds));
+            bookmark.limit(map.tree, range(scratch.bounds));
         }
         boolean isShort = runs < SHORT_RUNS;
         runs = (byte) (isShort ? runs + 1 : runs);

@@ -19,7 +19,8 @@ public class LeafCursor {
     /** Neighbouring leaves lie anywhere in memory, so a walk that has come a long way loads this many at once. */
     private static final int READ_AHEAD = 8;
 
-    private final boolean ascending;
+    protected final boolean ascending;
+
     private long branch;
     private int child;
     private long leaf;
@@ -98,6 +99,16 @@ public class LeafCursor {
     /** About how many bytes an entry of this leaf takes as cells. */
     public int entryBytes(Tree tree) {
         return Node.weight(tree.heap.buffer(leaf), Ref.offset(leaf)) / tree.count(leaf);
+    }
+
+    /** Whether this leaf holds any large value or nested tree. */
+    public boolean leafHasReferences(Tree tree) {
+        return Node.refsIn(Node.header(tree.heap.buffer(leaf), Ref.offset(leaf))) > 0;
+    }
+
+    /** Says that the walk from the last seek will cross many leaves, so that reading ahead pays from the start. */
+    public void expectLongWalk() {
+        readAhead = READ_AHEAD;
     }
 
     /** Starts loading the next leaf, so that its misses overlap those of taking entries from this one. */

@@ -5,8 +5,6 @@ import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Branch;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
-import dev.ebbstore.tree.node.LongKeys;
-import dev.ebbstore.tree.node.LongValues;
 import dev.ebbstore.tree.node.Node;
 import dev.ebbstore.tree.node.UnsignedArray;
 import java.nio.ByteBuffer;
@@ -149,24 +147,6 @@ public class TreeCursor {
     public Cell value(Cell into) {
         tree.values.read(tree.heap.buffer(nodes[0]), Ref.offset(nodes[0]), indexes[0], into);
         return into;
-    }
-
-    /**
-     * In a tree of numbers: appends this entry and the next ones of its leaf, at most so many, in the order of the walk.
-     * The cursor moves to the last of them.
-     */
-    public void appendNumbers(boolean ascending, int most, Cells keys, Cells values) {
-        ByteBuffer buffer = tree.heap.buffer(nodes[0]);
-        int node = Ref.offset(nodes[0]);
-        int count = Math.min(most, ascending ? Node.count(buffer, node) - indexes[0] : indexes[0] + 1);
-        int from = ascending ? indexes[0] : indexes[0] + 1 - count;
-        LongKeys.COLUMN.read(buffer, node, from, from + count, keys);
-        LongValues.COLUMN.read(buffer, node, from, from + count, values);
-        if (!ascending) {
-            keys.reverseWords(keys.count - count);
-            values.reverseWords(values.count - count);
-        }
-        indexes[0] = ascending ? from + count - 1 : from;
     }
 
     /** Replaces the contents of the cells with this entry and the rest of its leaf. The cursor does not move. */

@@ -1,28 +1,55 @@
 package dev.ebbstore.internal.collections;
 
+import dev.ebbstore.internal.collections.EntryUpdate.Kind;
 import java.util.AbstractSet;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.Iterator;
-import java.util.Map;
-import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.SortedSet;
-import java.util.function.Supplier;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The keys of a {@link MapView}. It has an iterator of its own, so that walking the keys decodes no value. */
-class KeySetView<K> extends AbstractSet<K> implements NavigableSet<K> {
-    private final NavigableMap<K, ?> map;
-    private final Supplier<Iterator<K>> keys;
+/** The keys of a {@link RangeMap}. No method decodes a value, so they all work where a codec refuses one. */
+final class RangeKeys<K, V> extends AbstractSet<K> implements NavigableSet<K> {
+    private final RangeMap<K, V, ?> map;
 
-    KeySetView(NavigableMap<K, ?> map, Supplier<Iterator<K>> keys) {
+    RangeKeys(RangeMap<K, V, ?> map) {
         this.map = map;
-        this.keys = keys;
     }
 
     @Override
     public Iterator<K> iterator() {
-        return keys.get();
+        return map.keyIterator();
+    }
+
+    @Override
+    public Spliterator<K> spliterator() {
+        if (!map.isConcurrent()) {
+            return NavigableSet.super.spliterator();
+        }
+        Spliterator<K> keys = map.spliterator(this, Spliterator.DISTINCT);
+        return new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, keys.characteristics() | Spliterator.SORTED) {
+            @Override
+            public boolean tryAdvance(Consumer<? super K> action) {
+                return keys.tryAdvance(action);
+            }
+
+            @Override
+            public Comparator<? super K> getComparator() {
+                return comparator();
+            }
+
+            /** The parts of a split would claim the keys' natural order, which need not be the map's. */
+            @Override
+            public @Nullable Spliterator<K> trySplit() {
+                return null;
+            }
+        };
     }
 
     @Override
@@ -42,7 +69,33 @@ class KeySetView<K> extends AbstractSet<K> implements NavigableSet<K> {
 
     @Override
     public boolean remove(Object key) {
-        return map.remove(key) != null;
+        return map.update(Kind.REMOVE_KEY, key, null, null).changed;
+    }
+
+    @Override
+    public boolean removeIf(Predicate<? super K> test) {
+        Objects.requireNonNull(test, "test");
+        return map.withOneSync(unsynced -> {
+            boolean removed = false;
+            for (Iterator<K> keys = unsynced.keyIterator(); keys.hasNext(); ) {
+                if (test.test(keys.next())) {
+                    keys.remove();
+                    removed = true;
+                }
+            }
+            return removed;
+        });
+    }
+
+    @Override
+    public boolean removeAll(Collection<?> items) {
+        return map.removeAll(RangeMap::keySet, items);
+    }
+
+    @Override
+    public boolean retainAll(Collection<?> items) {
+        Objects.requireNonNull(items, "items");
+        return removeIf(key -> !items.contains(key));
     }
 
     @Override
@@ -87,12 +140,12 @@ class KeySetView<K> extends AbstractSet<K> implements NavigableSet<K> {
 
     @Override
     public @Nullable K pollFirst() {
-        return keyOf(map.pollFirstEntry());
+        return map.poll(Kind.POLL_KEY, true).key;
     }
 
     @Override
     public @Nullable K pollLast() {
-        return keyOf(map.pollLastEntry());
+        return map.poll(Kind.POLL_KEY, false).key;
     }
 
     @Override
@@ -128,9 +181,5 @@ class KeySetView<K> extends AbstractSet<K> implements NavigableSet<K> {
     @Override
     public SortedSet<K> tailSet(K from) {
         return tailSet(from, true);
-    }
-
-    private @Nullable K keyOf(Map.@Nullable Entry<K, ?> entry) {
-        return entry == null ? null : entry.getKey();
     }
 }

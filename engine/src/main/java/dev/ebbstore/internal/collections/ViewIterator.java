@@ -1,8 +1,7 @@
 package dev.ebbstore.internal.collections;
 
-import dev.ebbstore.internal.access.Access;
-import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.map.TypedScan;
+import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.node.Cell;
 import java.util.ConcurrentModificationException;
 import java.util.Iterator;
@@ -10,17 +9,18 @@ import java.util.NoSuchElementException;
 import java.util.function.Function;
 
 /**
- * A cursor as an iterator. To answer {@link #hasNext} the cursor must move ahead; if the transaction changes anything
+ * Walks a {@link ViewMap} with a cursor. To answer {@link #hasNext} the cursor must move ahead; if the transaction changes anything
  * before {@link #next}, that move is made again from the last key returned, or a key put in between would be skipped.
  */
-public final class SliceIterator<K, V, T> implements Iterator<T> {
+final class ViewIterator<K, V, T> implements Iterator<T> {
     private enum State {
         BEHIND,
         AHEAD,
         FINISHED
     }
 
-    private final Slice<K, V> slice;
+    private final ViewMap<K, V> map;
+    private final View view;
     private final Function<TypedScan<K, V>, T> reader;
     private final Cell lastKey = new Cell(0);
     private final TypedScan<K, V> cursor;
@@ -29,22 +29,25 @@ public final class SliceIterator<K, V, T> implements Iterator<T> {
     private boolean started;
     private boolean canRemove;
 
-    public SliceIterator(Slice<K, V> slice, Function<TypedScan<K, V>, T> reader) {
-        this.slice = slice;
+    ViewIterator(ViewMap<K, V> map, Function<TypedScan<K, V>, T> reader) {
+        this.map = map;
+        this.view = map.view;
         this.reader = reader;
-        this.cursor = slice.cursor();
+        this.cursor = new TypedScan<>(map.typed, view, map.range.ascending);
+        cursor.seek(view, map.range.bounds);
     }
 
     @Override
     public boolean hasNext() {
-        slice.requireOpen();
-        if (state == State.AHEAD && stampAhead != slice.view.process.stamp()) {
-            slice.resume(cursor, started ? lastKey : null);
+        view.requireOpen(view.ticket());
+        if (state == State.AHEAD && stampAhead != view.process.stamp()) {
+            cursor.seek(
+                    view, (after, keys, encoder, into) -> map.range.rest(started ? after : null, false, into), lastKey);
             state = State.BEHIND;
         }
         if (state == State.BEHIND) {
             state = cursor.next() ? State.AHEAD : State.FINISHED;
-            stampAhead = slice.view.process.stamp();
+            stampAhead = view.process.stamp();
         }
         return state == State.AHEAD;
     }
@@ -57,26 +60,26 @@ public final class SliceIterator<K, V, T> implements Iterator<T> {
                     ? new ConcurrentModificationException("The remaining entries were removed after hasNext().")
                     : new NoSuchElementException();
         }
-        T item = reader.apply(cursor);
-        if (slice.view.isTransaction) {
+        if (view.isTransaction) {
             cursor.encodedKey(lastKey);
         }
         state = State.BEHIND;
         started = true;
         canRemove = true;
-        return item;
+        // Last, so that after a codec has thrown the caller can remove that entry, or go on.
+        return reader.apply(cursor);
     }
 
     @Override
     public void remove() {
-        MapHandle map = slice.owner.map;
-        try (Access access = slice.writer().enter(map)) {
+        map.write(access -> {
             if (!canRemove) {
                 throw new IllegalStateException("Each remove() must follow its own next().");
             }
             // A copy, since a thread that shares this iterator could change the key in mid-edit.
-            access.edits().remove(map, access.scratch().key.set(lastKey));
+            access.edits().remove(map.typed.map, access.scratch().key.set(lastKey));
             canRemove = false;
-        }
+            return null;
+        });
     }
 }
