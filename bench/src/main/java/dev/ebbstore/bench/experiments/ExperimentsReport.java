@@ -203,8 +203,9 @@ record ExperimentsReport(Results results, Plan plan, List<String> notes) {
             }
             charts.add(chart);
         }
-        report.heading("Multi-insert on two threads against one")
-                .paragraph("One putAll of unsorted random entries, sorting included. The paper has no such figure.")
-                .charts(charts);
+        report.charts(
+                "Multi-insert on two threads against one",
+                "One putAll of unsorted random entries, sorting included. The paper has no such figure.",
+                charts);
     }
 }

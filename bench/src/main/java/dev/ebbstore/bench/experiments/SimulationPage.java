@@ -40,15 +40,17 @@ final class SimulationPage {
                         charts.versions(COARSE, true),
                         charts.versions(COARSE, false),
                         charts.versionsByProcesses()));
-        report.heading("Simulation: steps and contention")
-                .paragraph("The paper proves that acquire takes O(1) steps and set and release O(P), and the same for"
+        report.charts(
+                "Simulation: steps and contention",
+                "The paper proves that acquire takes O(1) steps and set and release O(P), and the same for"
                         + " their amortized contention with one writer. The contention of an access is the number of"
-                        + " modifications of the same word that end while it is under way.")
-                .charts(List.of(charts.steps(), charts.contention()));
-        report.heading("Simulation: who pays for freeing")
-                .paragraph("One writer makes all the garbage, so the more readers share it, the less each pays. The"
-                        + " writer pays for more readers instead, since each commit scans their announcements.")
-                .charts(List.of(charts.freeing(), charts.writer()));
+                        + " modifications of the same word that end while it is under way.",
+                List.of(charts.steps(), charts.contention()));
+        report.charts(
+                "Simulation: who pays for freeing",
+                "One writer makes all the garbage, so the more readers share it, the less each pays. The"
+                        + " writer pays for more readers instead, since each commit scans their announcements.",
+                List.of(charts.freeing(), charts.writer()));
         if (charts.sources().contains(Source.MEASURED)) {
             report.heading("Simulation: checked against the real run")
                     .paragraph("The durations come from Base, and from PSWF and PSWF-W with nq = 10, so the update"

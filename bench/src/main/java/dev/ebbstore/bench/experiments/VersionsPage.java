@@ -58,16 +58,18 @@ record VersionsPage(Results results) {
                     shares("Queries", setting, VersionsJob.QUERIES, Paper.QUERIES),
                     shares("Updates", setting, VersionsJob.UPDATES, Paper.UPDATES)));
         }
-        report.heading("Live versions as transactions grow")
-                .paragraph("Equal lines cover each other, as PSWF's often does PSLF's. The paper's tables give"
-                        + " every nu for PSWF, and only 10 and 1,000 for the others.")
-                .charts(List.of(sweep(), paperSweep()));
+        report.charts(
+                "Live versions as transactions grow",
+                "Equal lines cover each other, as PSWF's often does PSLF's. The paper's tables give"
+                        + " every nu for PSWF, and only 10 and 1,000 for the others.",
+                List.of(sweep(), paperSweep()));
         Results stalled = results.setting(VersionsJob.STALL);
         if (!stalled.isEmpty()) {
-            report.heading("A stalled reader")
-                    .paragraph("With nq = nu = 10, one more reader acquires a version and sleeps, so P = "
-                            + (processes() + 1) + ". The paper argues this case, and has no figure of it.")
-                    .charts(List.of(
+            report.charts(
+                    "A stalled reader",
+                    "With nq = nu = 10, one more reader acquires a version and sleeps, so P = " + (processes() + 1)
+                            + ". The paper argues this case, and has no figure of it.",
+                    List.of(
                             series(stalled, VersionsJob.LIVE_VERSIONS, Axis.logarithmic("live versions")),
                             series(stalled, VersionsJob.INSERTED, Axis.linear("updates so far"))));
         }

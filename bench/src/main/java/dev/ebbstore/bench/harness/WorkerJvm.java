@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
@@ -154,8 +155,10 @@ public final class WorkerJvm {
                     results.add(
                             Json.ONE_LINE.fromJson(line.substring(WorkerMain.RESULT_MARK.length()), Measurement.class));
                 } else if (line.startsWith(WorkerMain.ENVIRONMENT_MARK)) {
-                    environment = Json.ONE_LINE.fromJson(
-                            line.substring(WorkerMain.ENVIRONMENT_MARK.length()), Environment.class);
+                    String json = line.substring(WorkerMain.ENVIRONMENT_MARK.length());
+                    // The first worker's stands, since the simulation that may follow has a collector of its own.
+                    environment =
+                            Objects.requireNonNullElse(environment, Json.ONE_LINE.fromJson(json, Environment.class));
                 } else {
                     show("    " + line);
                 }

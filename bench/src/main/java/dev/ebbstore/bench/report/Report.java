@@ -69,6 +69,11 @@ public final class Report {
         return charts.isEmpty() ? this : add("", "", element("h2", heading)).charts(charts);
     }
 
+    /** As {@link #charts(String, List)}, with a paragraph on how to read them. */
+    public Report charts(String heading, String explanation, List<? extends Chart> charts) {
+        return add("", "", element("h2", heading) + element("p", explanation)).charts(charts);
+    }
+
     /** Returns lines for a terminal. */
     public String toText() {
         return "\n" + join(Block::text);
