@@ -55,6 +55,13 @@
       <artifactId>collector</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- Only for the recipe in docs/recipes.md, which the build runs. -->
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-context</artifactId>
+      <version>7.0.11</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>

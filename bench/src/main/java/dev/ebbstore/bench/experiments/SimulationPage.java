@@ -60,7 +60,7 @@ final class SimulationPage {
         }
     }
 
-    /** The charts that the docs show, by file name. */
+    /** The charts that are also written as files, by name. */
     Map<String, Chart> files() {
         if (charts.sources().isEmpty()) {
             return Map.of();
