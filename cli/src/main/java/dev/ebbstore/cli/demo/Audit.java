@@ -19,15 +19,15 @@ final class Audit implements AutoCloseable {
     private static final int SNAPSHOTS_PER_SCAN = 1000;
 
     /** What readers did: snapshots checked, how many of those by a full scan too, and heap allocated. */
-    record Tally(long snapshots, long scans, long heapBytes) {
-        Tally plus(Tally other) {
-            return new Tally(snapshots + other.snapshots, scans + other.scans, heapBytes + other.heapBytes);
+    record Checked(long snapshots, long scans, long heapBytes) {
+        Checked plus(Checked other) {
+            return new Checked(snapshots + other.snapshots, scans + other.scans, heapBytes + other.heapBytes);
         }
     }
 
     private final Store store;
     private final WordCounts counts;
-    private final List<CompletableFuture<Tally>> readers = new ArrayList<>();
+    private final List<CompletableFuture<Checked>> readers = new ArrayList<>();
     private volatile boolean stopping;
 
     Audit(Store store, WordCounts counts) {
@@ -41,10 +41,10 @@ final class Audit implements AutoCloseable {
     }
 
     /** Stops the readers, each after at least one check, and throws what any of them threw. */
-    Tally finish() {
+    Checked finish() {
         close();
         try {
-            return readers.stream().map(CompletableFuture::join).reduce(new Tally(0, 0, 0), Tally::plus);
+            return readers.stream().map(CompletableFuture::join).reduce(new Checked(0, 0, 0), Checked::plus);
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         }
@@ -65,7 +65,7 @@ final class Audit implements AutoCloseable {
         }
     }
 
-    private Tally read() {
+    private Checked read() {
         HeapMeter heap = new HeapMeter();
         long snapshots = 0;
         long scans = 0;
@@ -85,6 +85,6 @@ final class Audit implements AutoCloseable {
                 LockSupport.parkNanos(REST_NANOS);
             } while (!stopping);
         }
-        return new Tally(snapshots, scans, heap.allocatedBytes());
+        return new Checked(snapshots, scans, heap.allocatedBytes());
     }
 }

@@ -1,22 +1,24 @@
 package dev.ebbstore.cli.demo;
 
+import dev.ebbstore.Client;
 import dev.ebbstore.MemoryStats;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.Progress;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One run of the demo: writes a corpus under audit, holds a snapshot from halfway, and measures its release. */
+/** One run of the demo: counts a text under audit, holds a snapshot from halfway, and measures its release. */
 final class Demo implements AutoCloseable {
     static final int WORDS_PER_TRANSACTION = 10_000;
 
+    /** Reading the store's figures allocates, so the writer seldom does. */
+    private static final int TRANSACTIONS_PER_SAMPLE = 16;
+
     private final Store store;
-    private final Corpus corpus;
+    private final DemoText text;
     private final WordCounts counts;
-    private final List<String> batch = new ArrayList<>();
+    private final WordBatch batch = new WordBatch();
     private final long earlierWords;
     private long words;
     private long transactions;
@@ -24,9 +26,9 @@ final class Demo implements AutoCloseable {
     private @Nullable Snapshot held;
     private long wordsWhenHeld;
 
-    Demo(Store store, Corpus corpus) {
+    Demo(Store store, DemoText text) {
         this.store = store;
-        this.corpus = corpus;
+        this.text = text;
         this.counts = new WordCounts(store);
         try (Snapshot now = store.snapshot()) {
             this.earlierWords = counts.total(now);
@@ -65,26 +67,27 @@ final class Demo implements AutoCloseable {
 
     private Report.Load load(int readers) throws IOException {
         try (Audit audit = new Audit(store, counts);
-                Progress progress = corpus.startProgress()) {
-            HeapMeter heap = new HeapMeter();
+                Client client = store.client();
+                Progress progress = text.startProgress()) {
             long start = System.nanoTime();
             for (int i = 0; i < readers; i++) {
                 audit.startReader();
             }
-            String source = corpus.read((word, position) -> {
+            HeapMeter heap = new HeapMeter();
+            String source = text.read((word, position) -> {
                 batch.add(word);
                 if (batch.size() == WORDS_PER_TRANSACTION) {
-                    if (position >= corpus.size() / 2) {
+                    if (position >= text.size() / 2) {
                         hold();
                     }
-                    commit();
+                    commit(client);
                     progress.update(position);
                 }
             });
             // A short text has not reached halfway with a full batch yet.
             hold();
-            if (!batch.isEmpty()) {
-                commit();
+            if (batch.size() > 0) {
+                commit(client);
             }
             long nanos = System.nanoTime() - start;
             return new Report.Load(source, words, transactions, nanos, heap.allocatedBytes(), audit.finish());
@@ -100,11 +103,13 @@ final class Demo implements AutoCloseable {
         return held;
     }
 
-    private void commit() {
-        counts.add(batch);
+    private void commit(Client client) {
+        counts.add(client, batch);
         words += batch.size();
         transactions++;
         batch.clear();
-        mostVersions = Math.max(mostVersions, store.stats().liveVersions());
+        if (transactions % TRANSACTIONS_PER_SAMPLE == 0) {
+            mostVersions = Math.max(mostVersions, store.stats().liveVersions());
+        }
     }
 }

@@ -61,11 +61,11 @@ public final class DemoCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Flags.requireAtLeast(spec, "--top", top, 0);
         Flags.requireBetween(spec, "--readers", readers, 1, MAX_READERS);
-        Corpus corpus = files.isEmpty()
-                ? new Corpus.Generated(GENERATED_WORDS)
-                : new Corpus.OfFiles(files, encoding, TextInput.totalSize(files));
+        DemoText text = files.isEmpty()
+                ? new DemoText.Generated(GENERATED_WORDS)
+                : new DemoText.OfFiles(files, encoding, TextInput.totalSize(files));
         try (Store store = open();
-                Demo demo = new Demo(store, corpus)) {
+                Demo demo = new Demo(store, text)) {
             demo.run(readers, top).print(spec.commandLine().getOut());
         } finally {
             encoding.reportGuesses();

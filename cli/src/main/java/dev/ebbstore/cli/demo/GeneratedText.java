@@ -23,7 +23,7 @@ final class GeneratedText extends Reader {
     @Override
     public int read(char[] target, int offset, int length) {
         for (; pending.length() < length && wordsLeft > 0; wordsLeft--) {
-            appendWord((int) StrictMath.pow(VOCABULARY, random.nextDouble()) - 1);
+            appendWord((int) Math.pow(VOCABULARY, random.nextDouble()) - 1);
             pending.append(' ');
         }
         if (pending.isEmpty() && wordsLeft == 0) {

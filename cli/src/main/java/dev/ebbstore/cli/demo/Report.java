@@ -10,7 +10,7 @@ import java.util.Locale;
 
 /** The figures of a run in which every check passed. */
 record Report(Load load, long earlierWords, long distinct, List<WordCounts.Entry> commonest, Release release) {
-    record Load(String source, long words, long transactions, long nanos, long writerHeapBytes, Audit.Tally audit) {}
+    record Load(String source, long words, long transactions, long nanos, long writerHeapBytes, Audit.Checked audit) {}
 
     record Release(long wordsWhenHeld, long mostVersions, MemoryStats before, MemoryStats after) {}
 
@@ -41,7 +41,7 @@ record Report(Load load, long earlierWords, long distinct, List<WordCounts.Entry
     }
 
     private void printWork(PrintWriter out) {
-        Audit.Tally audit = load.audit();
+        Audit.Checked audit = load.audit();
         String seconds = String.format(Locale.ROOT, "%.2f s", load.nanos() / 1e9);
         row(out, "Written", count(load.transactions(), "transaction") + " in " + seconds);
         row(out, "Rates", rate(load.words()) + " words and " + rate(audit.snapshots()) + " snapshots per second");

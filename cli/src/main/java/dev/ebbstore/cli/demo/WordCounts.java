@@ -1,6 +1,10 @@
 package dev.ebbstore.cli.demo;
 
 import dev.ebbstore.Aggregate;
+import dev.ebbstore.ByteSink;
+import dev.ebbstore.ByteSource;
+import dev.ebbstore.Client;
+import dev.ebbstore.Codec;
 import dev.ebbstore.Codecs;
 import dev.ebbstore.Cursor;
 import dev.ebbstore.LongMap;
@@ -9,10 +13,13 @@ import dev.ebbstore.OrderedMap;
 import dev.ebbstore.ReadView;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
+import dev.ebbstore.Transaction;
+import java.nio.ByteBuffer;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.PriorityQueue;
+import java.util.stream.LongStream;
 
 /** Two maps that change together. In every version, the counts in one add up to the total in the other. */
 final class WordCounts {
@@ -25,13 +32,35 @@ final class WordCounts {
 
     record Entry(String word, long count) {}
 
-    private final Store store;
+    /** Writes the same bytes as {@link Codecs#STRING}, under the same name, from a buffer that can be used again. */
+    private static final class Utf8 implements Codec<ByteBuffer> {
+        @Override
+        public String name() {
+            return Codecs.STRING.name();
+        }
+
+        @Override
+        public void encode(ByteBuffer word, ByteSink out) {
+            Codecs.BYTE_BUFFER.encode(word, out);
+        }
+
+        @Override
+        public ByteBuffer decode(ByteSource in) {
+            return Codecs.BYTE_BUFFER.decode(in);
+        }
+    }
+
+    /** A put takes a {@link Long}. Nearly all counts are among these, so nearly no put makes one. */
+    private final Long[] smallCounts = LongStream.range(0, 4096).boxed().toArray(Long[]::new);
+
+    private final ByteBuffer writersCount = ByteBuffer.allocate(Long.BYTES);
     private final OrderedMap<String, Long> counts;
+    private final OrderedMap<ByteBuffer, Long> countsByBytes;
     private final LongMap totals;
 
     WordCounts(Store store) {
-        this.store = store;
         counts = store.map(COUNTS_MAP, Codecs.STRING, Aggregate.SUM);
+        countsByBytes = store.map(COUNTS_MAP, new Utf8(), Aggregate.SUM);
         totals = store.longMap(TOTALS_MAP);
     }
 
@@ -53,14 +82,18 @@ final class WordCounts {
         };
     }
 
-    /** Counts the words in one transaction. */
-    void add(List<String> words) {
-        store.write(tx -> {
-            for (String word : words) {
-                counts.merge(tx, word, 1L, Long::sum);
+    /** Counts the words in one transaction. Only one thread may call this. */
+    void add(Client client, WordBatch batch) {
+        try (Transaction tx = client.begin()) {
+            for (int i = 0; i < batch.distinct(); i++) {
+                ByteBuffer word = batch.word(i);
+                boolean isNew = countsByBytes.read(tx, word, writersCount.array(), 0) < 0;
+                long count = batch.times(i) + (isNew ? 0 : decode(writersCount));
+                countsByBytes.put(tx, word, count < smallCounts.length ? smallCounts[(int) count] : Long.valueOf(count));
             }
-            totals.put(tx, TOTAL_KEY, total(tx) + words.size());
-        });
+            totals.put(tx, TOTAL_KEY, total(tx) + batch.size());
+            tx.commit();
+        }
     }
 
     long total(ReadView view) {
@@ -79,9 +112,11 @@ final class WordCounts {
     /** The sum of all counts, from a visit to each. */
     long sumByScan(ReadView view) {
         long sum = 0;
+        ByteBuffer count = ByteBuffer.allocate(Long.BYTES);
         Cursor<String, Long> cursor = counts.cursor(view);
         while (cursor.next()) {
-            sum += cursor.value();
+            cursor.readValue(count.array(), 0);
+            sum += decode(count);
         }
         return sum;
     }
@@ -96,5 +131,10 @@ final class WordCounts {
             }
         }
         return best.stream().sorted(COMMONEST_FIRST).toList();
+    }
+
+    /** {@link Codecs#LONG} flips the sign bit, so that its bytes sort as the numbers do. */
+    private static long decode(ByteBuffer count) {
+        return count.getLong(0) ^ Long.MIN_VALUE;
     }
 }

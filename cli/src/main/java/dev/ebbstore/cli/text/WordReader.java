@@ -19,9 +19,17 @@ import org.jspecify.annotations.Nullable;
  * code points, then put in lower case and in normal form C.
  */
 public final class WordReader {
-    /** Normalizing can triple a word, at four bytes a code point: this keeps any word within a key's 4,096 bytes. */
+    /** Normalizing can triple a word, at four bytes a code point: this keeps any word within {@link #MAX_BYTES}. */
     public static final int MAX_LENGTH = 255;
 
+    /** No word takes more in UTF-8. */
+    public static final int MAX_BYTES = 4096;
+
+    /** What {@link #fold} has found for each char, or zero. Threads that race store the same value. */
+    private static final char[] FOLDED = new char[Character.MAX_VALUE + 1];
+
+    private static final char NEEDS_CONTEXT = Character.MAX_VALUE;
+    private static final char CAPITAL_SIGMA = 0x3A3;
     private static final int END = -1;
     private static final int NONE = -2;
     private static final int ESCAPE = 0x1B;
@@ -57,6 +65,12 @@ public final class WordReader {
 
     /** Returns the next word, or null at the end of the text. */
     public @Nullable String next() throws IOException {
+        CharSequence next = nextInPlace();
+        return next == null ? null : next.toString();
+    }
+
+    /** As {@link #next}, in a buffer that the next call overwrites. For most words it allocates nothing. */
+    public @Nullable CharSequence nextInPlace() throws IOException {
         int first = nextVisible();
         while (!Character.isLetterOrDigit(first)) {
             if (first == END) {
@@ -90,15 +104,35 @@ public final class WordReader {
         }
     }
 
-    private String finish(int following) {
+    private CharSequence finish(int following) {
         putBack = following;
-        String lower = word.toString().toLowerCase(Locale.ROOT);
-        for (int i = 0; i < lower.length(); i++) {
-            if (lower.charAt(i) >= 0x80) {
-                return Normalizer.normalize(lower, Normalizer.Form.NFC);
+        for (int i = 0; i < word.length(); i++) {
+            if (fold(word.charAt(i)) == NEEDS_CONTEXT) {
+                return fold(word.toString());
             }
         }
-        return lower;
+        for (int i = 0; i < word.length(); i++) {
+            word.setCharAt(i, fold(word.charAt(i)));
+        }
+        return word;
+    }
+
+    private static String fold(String text) {
+        return Normalizer.normalize(text.toLowerCase(Locale.ROOT), Normalizer.Form.NFC);
+    }
+
+    /** Marks and Hangul letters combine with their neighbours, and a sigma has another form at the end of a word. */
+    private static char fold(char c) {
+        if (FOLDED[c] == 0) {
+            String alone = fold(String.valueOf(c));
+            boolean needsContext = alone.length() != 1
+                    || Character.isSurrogate(c)
+                    || isMark(c)
+                    || c == CAPITAL_SIGMA
+                    || Character.UnicodeBlock.HANGUL_JAMO.equals(Character.UnicodeBlock.of(c));
+            FOLDED[c] = needsContext ? NEEDS_CONTEXT : alone.charAt(0);
+        }
+        return FOLDED[c];
     }
 
     private static boolean joinsWord(int c) {

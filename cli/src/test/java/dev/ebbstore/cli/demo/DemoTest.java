@@ -52,6 +52,15 @@ class DemoTest {
     }
 
     @Test
+    void moreWordsMakeNextToNoMoreGarbage() throws IOException {
+        // The first run loads the classes. Each later one sets up the same buffers.
+        run(20_000);
+        long few = run(20_000).load().writerHeapBytes();
+        long many = run(220_000).load().writerHeapBytes();
+        assertThat(many - few).as("bytes for 200,000 more words").isLessThan(200_000);
+    }
+
+    @Test
     void readersCatchACountThatTheTotalLacks() {
         OrderedMap<String, Long> counts = store.map(WordCounts.COUNTS_MAP, Codecs.STRING, Aggregate.SUM);
         store.write(tx -> counts.put(tx, "stowaway", 1L));
@@ -70,7 +79,7 @@ class DemoTest {
     }
 
     private Report run(long words) throws IOException {
-        try (Demo demo = new Demo(store, new Corpus.Generated(words))) {
+        try (Demo demo = new Demo(store, new DemoText.Generated(words))) {
             return demo.run(2, Integer.MAX_VALUE);
         }
     }

@@ -3,7 +3,10 @@ package dev.ebbstore.cli.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.text.Normalizer;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,6 +29,20 @@ class WordReaderTest {
             })
     void followsTheDocumentedRule(String text, String words) {
         assertThat(WordReader.split(text)).containsExactly(words.split(" "));
+    }
+
+    @Test
+    void foldingCharByCharAgreesWithFoldingTheWholeWord() {
+        for (String before : List.of("A", "\u1100", "\uAC00")) {
+            List<String> words = IntStream.range(0, Character.MAX_VALUE)
+                    .filter(c -> Character.isLetterOrDigit(c) && !Character.isIdeographic(c))
+                    .mapToObj(c -> before + (char) c)
+                    .toList();
+            assertThat(WordReader.split(String.join(" ", words)))
+                    .isEqualTo(words.stream()
+                            .map(word -> Normalizer.normalize(word.toLowerCase(Locale.ROOT), Normalizer.Form.NFC))
+                            .toList());
+        }
     }
 
     @Test

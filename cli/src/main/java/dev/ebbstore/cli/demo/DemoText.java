@@ -12,10 +12,10 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** The text that the demo counts. */
-interface Corpus {
-    /** Takes each word, with how far the reading has come, in the measure of {@link #size}. */
+interface DemoText {
+    /** Takes each word, which is valid only during the call, and its position, in the unit of {@link #size}. */
     interface Sink {
-        void accept(String word, long position);
+        void accept(CharSequence word, long position);
     }
 
     /** The position at the end of the text, or {@link Progress#UNKNOWN}. */
@@ -27,7 +27,7 @@ interface Corpus {
     String read(Sink sink) throws IOException;
 
     /** So many made-up words. */
-    record Generated(long size) implements Corpus {
+    record Generated(long size) implements DemoText {
         @Override
         public Progress startProgress() {
             return Progress.ofItems("Counting", size, "words");
@@ -37,7 +37,7 @@ interface Corpus {
         public String read(Sink sink) throws IOException {
             WordReader words = new WordReader(new GeneratedText(size));
             long position = 0;
-            for (String word = words.next(); word != null; word = words.next()) {
+            for (CharSequence word = words.nextInPlace(); word != null; word = words.nextInPlace()) {
                 sink.accept(word, ++position);
             }
             return "generated (name files to count your own)";
@@ -45,7 +45,7 @@ interface Corpus {
     }
 
     /** The user's files, {@code size} bytes in all. */
-    record OfFiles(List<Path> files, EncodingOption encoding, long size) implements Corpus {
+    record OfFiles(List<Path> files, EncodingOption encoding, long size) implements DemoText {
         @Override
         public Progress startProgress() {
             return Progress.ofBytes("Counting", size);
@@ -58,7 +58,7 @@ interface Corpus {
             for (Path file : files) {
                 try (TextInput text = encoding.open(file)) {
                     WordReader words = new WordReader(text);
-                    for (String word = words.next(); word != null; word = words.next()) {
+                    for (CharSequence word = words.nextInPlace(); word != null; word = words.nextInPlace()) {
                         sink.accept(word, bytes + text.bytesRead());
                     }
                     bytes += text.bytesRead();
