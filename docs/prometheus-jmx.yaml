@@ -1,4 +1,4 @@
-# Rules for the Prometheus JMX exporter. See monitoring.md.
+# Rules for the Prometheus JMX exporter. See memory.md.
 includeObjectNames: ["dev.ebbstore:type=Store,*"]
 
 # A series for each open view would grow without bound, so no rule matches the attribute Views.
@@ -17,7 +17,7 @@ rules:
     type: GAUGE
     labels: {store: "$1", slot_bytes: "$2"}
 
-  - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>((?:allocated|reclaimed)_(?:bytes|tuples)|commits|conflicts|rollbacks|refusals|batches|forces): \d+$'
+  - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>((?:allocated|reclaimed)_(?:bytes|tuples)|commits|conflicts|rollbacks|refusals|view_refusals|batches|forces): \d+$'
     attrNameSnakeCase: true
     name: ebbstore_$2_total
     help: Running total since the store opened
@@ -40,8 +40,22 @@ rules:
 
   - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>RefusingWrites: \w+$'
     name: ebbstore_refusing_writes
-    help: 1 if the latest change found no memory
+    help: 1 while writes are refused, for any cause
     type: GAUGE
+    labels: {store: "$1"}
+
+  - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>Failure: .+$'
+    name: ebbstore_failed
+    help: 1 while the store cannot write to its folder
+    type: GAUGE
+    value: 1
+    labels: {store: "$1"}
+
+  - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>Failure: $'
+    name: ebbstore_failed
+    help: 1 while the store cannot write to its folder
+    type: GAUGE
+    value: 0
     labels: {store: "$1"}
 
   - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>CheckpointAgeMillis: \d+$'
@@ -65,7 +79,7 @@ rules:
     valueFactor: 0.000001
     labels: {store: "$1"}
 
-  - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>([a-z]+_bytes|live_tuples|live_versions|unfreed_versions|open_views|queued_updates|unsynced_commits): \d+$'
+  - pattern: '(?s)^dev\.ebbstore<type=Store, name="?(.*?)"?><>([a-z_]+_bytes|live_tuples|live_versions|unfreed_versions|open_views|max_open_views|spare_views|queued_updates|unsynced_commits): \d+$'
     attrNameSnakeCase: true
     name: ebbstore_$2
     help: Present figure of the store

@@ -10,7 +10,7 @@ import java.util.Map;
  * log maps), waits for no reader or writer, and is safe while the store closes.
  */
 public interface StoreMXBean {
-    // Methods that the first release lacked have defaults, so that a class written against it still compiles. They
+    // New methods have defaults, so that a class written against an earlier release still compiles. The defaults
     // describe a store in memory that only maxBytes limits. The bean of a real store overrides them all.
 
     /** {@return the store's name} */
@@ -29,9 +29,24 @@ public interface StoreMXBean {
         return MemoryLimit.MAX_BYTES;
     }
 
-    /** {@return whether the latest change found no memory; see {@link MemoryStats#refusingWrites}} */
+    /** {@return the name of the store's budget, or the empty string if it has none} */
+    default String getBudgetName() {
+        return "";
+    }
+
+    /** {@return the whole of that budget, or zero if there is none} */
+    default long getBudgetBytes() {
+        return 0;
+    }
+
+    /** {@return whether writes are being refused; see {@link MemoryStats#refusingWrites}} */
     default boolean getRefusingWrites() {
         return false;
+    }
+
+    /** {@return why the store cannot write to its folder, or the empty string; see {@link MemoryStats#failure}} */
+    default String getFailure() {
+        return "";
     }
 
     /** {@return all that is held from the operating system: live, free and overhead bytes} */
@@ -48,6 +63,16 @@ public interface StoreMXBean {
 
     /** {@return the most that was ever reserved} */
     long getPeakBytes();
+
+    /** {@return what all old versions keep together, or -1; see {@link MemoryStats#oldVersionBytes}} */
+    default long getOldVersionBytes() {
+        return -1;
+    }
+
+    /** {@return the part of that which the log holds, or -1; see {@link MemoryStats#logHeldBytes}} */
+    default long getLogHeldBytes() {
+        return 0;
+    }
 
     /** {@return the number of slots in use} */
     long getLiveTuples();
@@ -92,6 +117,21 @@ public interface StoreMXBean {
 
     /** {@return the number of open snapshots and transactions} */
     int getOpenViews();
+
+    /** {@return how many snapshots, transactions and clients may be open at once} */
+    default int getMaxOpenViews() {
+        return Integer.MAX_VALUE;
+    }
+
+    /** {@return how many more of those may open now} */
+    default int getSpareViews() {
+        return getMaxOpenViews() - getOpenViews();
+    }
+
+    /** {@return how many of those were refused because none was spare} */
+    default long getViewRefusals() {
+        return 0;
+    }
 
     /** {@return how long the oldest view has been open, or zero if there is none} */
     long getOldestViewAgeMillis();
@@ -154,6 +194,18 @@ public interface StoreMXBean {
      * @throws IllegalStateException under {@link Reclamation#RCU}, if a commit is waiting for this snapshot
      */
     long retainedBytes(long viewId);
+
+    /**
+     * Measures what all old versions keep together, and sets {@link #getOldVersionBytes} and {@link #getLogHeldBytes}.
+     * Snapshots of nearby versions share their nodes, so it can be far more than the sum of their {@link
+     * #retainedBytes}. O(tuples that they keep), and transactions wait meanwhile, as for {@link Store#verify}.
+     *
+     * @return the live bytes that the current version does not reach
+     * @throws IllegalStateException under {@link Reclamation#RCU}, if a commit is waiting for a snapshot
+     */
+    default long measureOldVersions() {
+        return getOldVersionBytes();
+    }
 
     /**
      * Measures the {@linkplain #getUnfreedVersions unfreed versions}. O(tuples that they keep), and transactions wait

@@ -17,6 +17,11 @@ public final class Budget {
         return new Budget("", Long.MAX_VALUE);
     }
 
+    /** Empty for {@link #unlimited}. */
+    public String name() {
+        return name;
+    }
+
     public long maxBytes() {
         return maxBytes;
     }

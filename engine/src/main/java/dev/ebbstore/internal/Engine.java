@@ -1,6 +1,5 @@
 package dev.ebbstore.internal;
 
-import dev.ebbstore.StoreMXBean;
 import dev.ebbstore.ViewTracking;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.OutOfSpaceException;
@@ -64,7 +63,7 @@ public final class Engine {
     public final StoreAudit audit;
     public final Inspector inspector;
     public final Figures figures;
-    public final StoreMXBean bean;
+    public final StoreBean bean;
 
     private final Writers writers;
     private final Folders folders;
@@ -107,10 +106,22 @@ public final class Engine {
         HeldVersions held = new HeldVersions(heap, inspector);
         folders = new Folders(catalog, lifetime, versions, views, held);
         Census census = new Census(catalog, lifetime, inspector);
-        Retention retention = new Retention(catalog, versions, lifetime, quiescence, openViews, rcu);
+        Retention retention = new Retention(catalog, versions, lifetime, quiescence, openViews, rcu, held);
         audit = new StoreAudit(catalog, lifetime, quiescence, held);
-        figures = new Figures(name, heap, versions, outcomes, shortage, batchers, census, openViews, leaks);
-        bean = new StoreBean(figures, retention, compaction, audit);
+        figures = new Figures(
+                name,
+                heap,
+                settings.budget,
+                versions,
+                processes,
+                outcomes,
+                shortage,
+                batchers,
+                census,
+                retention,
+                openViews,
+                leaks);
+        bean = new StoreBean(figures, compaction::trim, compaction::compact, audit::verify);
     }
 
     /** Opens an empty store. An unnamed one takes the next number that no other has. */

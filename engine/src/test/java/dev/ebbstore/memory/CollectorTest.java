@@ -26,7 +26,7 @@ class CollectorTest {
     private final Store store =
             stores.open(builder -> builder.collector(Collector.WRITER).maxBytes(8 << 20));
     private final OrderedMap<Integer, byte[]> map = store.map("map", Codecs.INTEGER, Codecs.BYTES);
-    private final StoreMXBean bean = Internals.of(store).bean;
+    private final StoreMXBean bean = Internals.of(store).bean.live();
 
     @ParameterizedTest
     @ValueSource(strings = {"commit", "trim", "verify"})

@@ -81,6 +81,13 @@ class ExportersTest {
                         Map.entry("force_seconds_total", stats.forceMicros()),
                         Map.entry("longest_force_seconds", stats.longestForceMicros()),
                         Map.entry("checkpoint_age_seconds", stats.checkpointAgeMillis()),
+                        Map.entry("failed", stats.failure().isEmpty() ? 0 : 1),
+                        Map.entry("budget_bytes", stats.budgetBytes()),
+                        Map.entry("old_version_bytes", stats.oldVersionBytes()),
+                        Map.entry("log_held_bytes", stats.logHeldBytes()),
+                        Map.entry("max_open_views", stats.maxOpenViews()),
+                        Map.entry("spare_views", stats.spareViews()),
+                        Map.entry("view_refusals_total", stats.viewRefusals()),
                         Map.entry("batches_total", stats.batches()))
                 .entrySet()
                 .stream()
@@ -135,7 +142,10 @@ class ExportersTest {
                     .allSatisfy(seconds -> assertThat(Math.round(seconds * 1e3))
                             .isBetween(
                                     before.checkpointAgeMillis(), store.stats().checkpointAgeMillis()));
-            assertThat(series).containsEntry("ebbstore_forces_total", 1.0);
+            assertThat(series).containsEntry("ebbstore_forces_total", 1.0).doesNotContainKey("ebbstore_log_held_bytes");
+            assertThat(meters.get("ebbstore.log.held").gauge().value())
+                    .as("before any measurement")
+                    .isNaN();
             assertThat(series.get("ebbstore_log_bytes")).isPositive();
         }
     }

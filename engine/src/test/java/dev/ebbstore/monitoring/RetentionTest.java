@@ -19,6 +19,8 @@ import dev.ebbstore.alloc.Footprint;
 import dev.ebbstore.internal.diagnostics.OpenViews;
 import dev.ebbstore.testing.Jmx;
 import dev.ebbstore.testing.Stores;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -29,8 +31,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class RetentionTest {
@@ -83,6 +87,39 @@ class RetentionTest {
         assertThat(freeing).isEqualTo(39);
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void whatOldVersionsKeepTogetherFallsAwayAsTheSnapshotsAndThenTheLogLetGo(boolean durable, @TempDir Path folder) {
+        Store.Builder builder = Store.builder();
+        try (Store store = durable ? builder.syncInterval(Duration.ofHours(1)).open(folder) : builder.open()) {
+            StoreMXBean bean = Jmx.of(store);
+            Random random = new Random(7);
+            IntStream.range(0, 5).forEach(round -> churn(store, random));
+            store.sync();
+            List<Snapshot> snapshots = new ArrayList<>();
+            for (int round = 0; round < 5; round++) {
+                snapshots.add(store.snapshot());
+                churn(store, random);
+            }
+            assertThat(bean.getOldVersionBytes()).isEqualTo(-1);
+
+            long together = bean.measureOldVersions();
+            MemoryStats measured = store.stats();
+            long oneByOne = snapshots.stream()
+                    .mapToLong(snapshot -> bean.retainedBytes(idOf(snapshot)))
+                    .sum();
+            assertThat(measured.oldVersionBytes()).isEqualTo(together).isGreaterThan(oneByOne);
+            assertThat(measured.logHeldBytes() > 0).isEqualTo(durable);
+
+            snapshots.forEach(Snapshot::close);
+            assertThat(measured.liveBytes() - bean.getLiveBytes()).isEqualTo(together - measured.logHeldBytes());
+            assertThat(bean.getOldVersionBytes()).isEqualTo(measured.logHeldBytes());
+            store.sync();
+            assertThat(measured.liveBytes() - bean.getLiveBytes()).isEqualTo(together);
+            assertThat(bean.measureOldVersions()).isZero();
+        }
+    }
+
     @Test
     void underRcuAskingAboutASnapshotThatACommitAwaitsIsRefused() {
         Store store = stores.open(builder -> builder.reclamation(Reclamation.RCU));
@@ -96,6 +133,7 @@ class RetentionTest {
             }
             assertThat(bean.getEntriesByMap()).containsEntry("map", 1L);
             assertThatIllegalStateException().isThrownBy(() -> bean.retainedBytes(idOf(old)));
+            assertThatIllegalStateException().isThrownBy(bean::measureOldVersions);
         }
         writer.join();
     }

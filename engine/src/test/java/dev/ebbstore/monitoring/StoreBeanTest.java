@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ebbstore.Batcher;
+import dev.ebbstore.Client;
 import dev.ebbstore.Codecs;
 import dev.ebbstore.Internals;
 import dev.ebbstore.LongMap;
+import dev.ebbstore.MemoryBudget;
 import dev.ebbstore.MemoryStats;
 import dev.ebbstore.OrderedMap;
 import dev.ebbstore.Reclamation;
@@ -79,6 +81,34 @@ class StoreBeanTest {
                         .mapToLong(c -> c.usedSlots() * c.slotBytes())
                         .sum())
                 .isEqualTo(stats.liveBytes());
+    }
+
+    @Test
+    void aStoreThatRefusesViewsSaysSoUntilOneCloses() {
+        Store store = stores.open(builder -> builder.maxOpenViews(2));
+        try (Client client = store.client();
+                Snapshot snapshot = store.snapshot()) {
+            assertThat(store.stats().spareViews()).isZero();
+            assertThat(store.stats().refusingWrites())
+                    .as("while none was refused")
+                    .isFalse();
+            assertThatThrownBy(() -> store.write(tx -> {})).hasMessageContaining("maxOpenViews");
+            assertThat(Jmx.of(store).getRefusingWrites()).isTrue();
+        }
+        MemoryStats stats = store.stats();
+        assertThat(stats.refusingWrites()).isFalse();
+        assertThat(stats.viewRefusals()).isOne();
+        assertThat(List.of(stats.spareViews(), stats.maxOpenViews())).containsOnly(2);
+    }
+
+    @Test
+    void aBudgetIsNamedEvenWhileItDoesNotBind() {
+        MemoryBudget budget = new MemoryBudget("shop.memory", 16 << 20);
+        MemoryStats member =
+                stores.open(builder -> builder.budget(budget).maxBytes(2 << 20)).stats();
+        assertThat(member.budgetName()).isEqualTo("shop.memory");
+        assertThat(member.budgetBytes()).isEqualTo(16 << 20);
+        assertThat(stores.open().stats().budgetBytes()).isZero();
     }
 
     @Test
@@ -164,7 +194,7 @@ class StoreBeanTest {
             LongMap right = store.longMap("right");
             // Many maps make a reading long, so that walks and commits land inside one.
             store.write(tx -> IntStream.range(0, 200).forEach(i -> left.copy(tx, "idle " + i)));
-            StoreMXBean bean = Internals.of(store).bean;
+            StoreMXBean bean = Internals.of(store).bean.live();
             AtomicInteger readings = new AtomicInteger();
             AtomicBoolean done = new AtomicBoolean();
             List<CompletableFuture<Void>> monitors = new ArrayList<>();

@@ -89,7 +89,8 @@ final class WordCounts {
                 ByteBuffer word = batch.word(i);
                 boolean isNew = countsByBytes.read(tx, word, writersCount.array(), 0) < 0;
                 long count = batch.times(i) + (isNew ? 0 : decode(writersCount));
-                countsByBytes.put(tx, word, count < smallCounts.length ? smallCounts[(int) count] : Long.valueOf(count));
+                countsByBytes.put(
+                        tx, word, count < smallCounts.length ? smallCounts[(int) count] : Long.valueOf(count));
             }
             totals.put(tx, TOTAL_KEY, total(tx) + batch.size());
             tx.commit();

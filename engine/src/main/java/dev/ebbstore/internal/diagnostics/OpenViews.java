@@ -76,13 +76,6 @@ public final class OpenViews {
         return Gate.isOpen(ticket) && process.admits(ticket) ? reading : null;
     }
 
-    public static long oldestAgeMillis(Map<Long, MemoryStats.View> views) {
-        return views.values().stream()
-                .mapToLong(MemoryStats.View::ageMillis)
-                .max()
-                .orElse(0);
-    }
-
     MemoryStats.View describe(Reading view) {
         return new MemoryStats.View(
                 view.id(),

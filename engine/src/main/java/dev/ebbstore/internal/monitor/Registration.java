@@ -5,6 +5,7 @@ import dev.ebbstore.internal.api.Failures;
 import java.lang.management.ManagementFactory;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
+import javax.management.AttributeList;
 import javax.management.InstanceAlreadyExistsException;
 import javax.management.InstanceNotFoundException;
 import javax.management.JMException;
@@ -21,18 +22,21 @@ public final class Registration extends StandardMBean {
     /** Whether the name is still ours: a JMX client may unregister the bean, and another store then take its name. */
     private final AtomicBoolean registered = new AtomicBoolean(true);
 
+    private final StoreBean store;
     private final String name;
 
-    private Registration(StoreMXBean bean) {
+    private Registration(StoreBean store, StoreMXBean bean) {
         super(bean, StoreMXBean.class, true);
+        this.store = store;
         this.name = "dev.ebbstore:type=Store,name="
                 + (NEEDS_QUOTES.matcher(bean.getName()).find() ? ObjectName.quote(bean.getName()) : bean.getName());
     }
 
     /** Returns null if another store has the name, in any class loader. */
-    public static @Nullable Registration register(StoreMXBean bean) {
+    public static @Nullable Registration register(StoreBean store) {
+        StoreMXBean bean = store.live();
         try {
-            Registration registration = new Registration(bean);
+            Registration registration = new Registration(store, bean);
             ManagementFactory.getPlatformMBeanServer().registerMBean(registration, new ObjectName(registration.name));
             return registration;
         } catch (InstanceAlreadyExistsException taken) {
@@ -52,6 +56,12 @@ public final class Registration extends StandardMBean {
         } catch (JMException e) {
             throw Failures.of("JMX could not unregister " + name + ".", e);
         }
+    }
+
+    /** One sample serves all the attributes of a call, so they agree with each other, and the store is read once. */
+    @Override
+    public AttributeList getAttributes(String[] attributes) {
+        return new StandardMBean(store.sampled(), StoreMXBean.class, true).getAttributes(attributes);
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.diagnostics.OpenViews;
+import dev.ebbstore.internal.version.HeldVersions;
 import dev.ebbstore.internal.version.Lifetime;
 import dev.ebbstore.internal.version.Quiescence;
 import dev.ebbstore.internal.version.RcuGuard;
@@ -13,6 +14,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 
 /** The walks that say what memory is held for. They block as {@link Quiescence#atRest} does. */
 public final class Retention {
@@ -22,6 +24,11 @@ public final class Retention {
     private final Quiescence quiescence;
     private final OpenViews openViews;
     private final RcuGuard rcu;
+    private final HeldVersions held;
+    private volatile OldVersions lastMeasured = new OldVersions(Metric.UNKNOWN, Metric.UNKNOWN);
+
+    /** What all old versions keep together, and how much of that would stay, for the log, if every snapshot closed. */
+    record OldVersions(long bytes, long logHeldBytes) {}
 
     public Retention(
             Catalog catalog,
@@ -29,28 +36,53 @@ public final class Retention {
             Lifetime lifetime,
             Quiescence quiescence,
             OpenViews openViews,
-            RcuGuard rcu) {
+            RcuGuard rcu,
+            HeldVersions held) {
         this.catalog = catalog;
         this.versions = versions;
         this.lifetime = lifetime;
         this.quiescence = quiescence;
         this.openViews = openViews;
         this.rcu = rcu;
+        this.held = held;
     }
 
     Map<String, Long> bytesByMap() {
         Heap heap = catalog.heap;
         return quiescence.atRest(roots -> {
-            long current = Arrays.stream(roots)
-                    .boxed()
-                    .max(Comparator.comparingLong(version -> VersionRoot.number(heap, version)))
-                    .orElseThrow();
+            long current = currentAmong(roots);
             return Census.measure(
                     catalog,
                     VersionRoot.roots(heap, current),
                     VersionRoot.names(heap, current),
                     root -> Footprint.reachableBytes(heap, root));
         });
+    }
+
+    /** Versions of nearby commits share most of their nodes, so this can be far more than the sum of their own. */
+    OldVersions measureOldVersions() {
+        lifetime.requireOpen();
+        openViews
+                .read()
+                .filter(view -> !view.isTransaction() && view.version() < versions.current())
+                .findAny()
+                .ifPresent(view -> rcu.requireMeasurable(view.id()));
+        return quiescence.atRest(roots -> {
+            long current = currentAmong(roots);
+            long[] old = Arrays.stream(roots).filter(root -> root != current).toArray();
+            held.whileStill(logged -> {
+                long[] both = LongStream.concat(LongStream.of(old), LongStream.of(logged))
+                        .toArray();
+                long bytes = Footprint.exclusiveBytes(catalog.heap, both);
+                long logHeld = logged.length == 0 ? 0 : bytes - Footprint.exclusiveBytes(catalog.heap, old);
+                lastMeasured = new OldVersions(bytes, logHeld);
+            });
+            return lastMeasured;
+        });
+    }
+
+    OldVersions lastMeasured() {
+        return lastMeasured;
     }
 
     long unfreedBytes() {
@@ -68,6 +100,13 @@ public final class Retention {
             OpenViews.Reading view = snapshot(viewId);
             return isLastHolder(view) ? Footprint.exclusiveBytes(catalog.heap, view.base()) : 0L;
         });
+    }
+
+    private long currentAmong(long[] roots) {
+        return Arrays.stream(roots)
+                .boxed()
+                .max(Comparator.comparingLong(root -> VersionRoot.number(catalog.heap, root)))
+                .orElseThrow();
     }
 
     private boolean isLastHolder(OpenViews.Reading view) {

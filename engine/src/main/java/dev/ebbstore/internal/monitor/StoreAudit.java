@@ -1,5 +1,6 @@
 package dev.ebbstore.internal.monitor;
 
+import dev.ebbstore.StoreException;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapRecord;
@@ -38,7 +39,10 @@ public final class StoreAudit {
                 }
                 return versions;
             } catch (IllegalStateException fault) {
-                throw Failures.of("Store \"" + lifetime.name + "\" is damaged: " + fault.getMessage(), fault);
+                throw Failures.of(
+                        StoreException.Kind.DAMAGED,
+                        "Store \"" + lifetime.name + "\" is damaged: " + fault.getMessage(),
+                        fault);
             }
         });
     }
