@@ -230,7 +230,8 @@ public final class LongMap {
      * call may throw what {@link Store#snapshot} or {@link Store#write} does. O(1).
      *
      * <p>Iterators and streams are weakly consistent and keep no version alive, so they need no closing. What walks the
-     * map, such as {@code forEach}, {@code removeIf} or {@code equals}, is not atomic. Keys and values are boxed.
+     * map, such as {@code forEach}, {@code removeIf} or {@code equals}, is not atomic. In a durable store, {@code removeIf},
+     * {@code removeAll} and {@code retainAll} wait for the disk once, at their end. Keys and values are boxed.
      */
     public ConcurrentNavigableMap<Long, Long> asConcurrentMap() {
         return new AutoCommitMap<>(new TypedMap<>(map, Codecs.LONG, Codecs.LONG), store.engine.views, store);
@@ -246,7 +247,7 @@ public final class LongMap {
 
     /**
      * Gives a key a value, or {@code combine(stored, value)} if it has one already. It finds the key once, and
-     * allocates nothing.
+     * allocates nothing. If the function throws, this call changes nothing, and the transaction can go on.
      *
      * @return the key's new value
      */
@@ -272,7 +273,7 @@ public final class LongMap {
 
     /**
      * Puts m entries, in any order. Where a key has several values, the stored one first and then those given,
-     * {@code combine(earlier, later)} makes one of them; it must be associative. O(m log m + m log(n/m + 1)).
+     * {@code combine(earlier, later)} makes one of them; it must be associative. O(m log m + m log n).
      *
      * @throws IllegalArgumentException if the arrays differ in length
      */
@@ -281,7 +282,7 @@ public final class LongMap {
         WholeMap.putAll(map, tx.state, Cells.ofWords(keys), Cells.ofWords(values), combiner(combine));
     }
 
-    /** Removes m keys, in any order, and returns how many were there. O(m log m + m log(n/m + 1)). */
+    /** Removes m keys, in any order, and returns how many were there. O(m log m + m log n). */
     public long removeAll(Transaction tx, long[] keys) {
         return WholeMap.removeAll(map, tx.state, Cells.ofWords(keys));
     }
@@ -301,7 +302,7 @@ public final class LongMap {
 
     /**
      * Adds the entries of another map, which has the same aggregate and stays as it is. A key of both gets
-     * {@code combine(mine, theirs)}. O(m log(n/m + 1)), where m is the size of the smaller map.
+     * {@code combine(mine, theirs)}. O(m log n), where m is the size of the smaller map and n that of the larger.
      *
      * @throws IllegalArgumentException if the other map is of another store, or has another aggregate
      */

@@ -231,8 +231,12 @@ public final class OrderedMap<K, V> {
      * call may throw what {@link Store#snapshot} or {@link Store#write} does. O(1).
      *
      * <p>Iterators and streams are weakly consistent and keep no version alive, so they need no closing. What walks the
-     * map, such as {@code forEach}, {@code removeIf} or {@code equals}, is not atomic. Two values match if they are
+     * map, such as {@code forEach}, {@code removeIf} or {@code equals}, is not atomic. In a durable store, {@code removeIf},
+     * {@code removeAll} and {@code retainAll} wait for the disk once, at their end. Two values match if they are
      * equal or have the same encoding, so {@code replace} works on arrays too.
+     *
+     * <p>If the codec cannot decode a stored value, only the calls that need that value throw, and they change nothing.
+     * {@code keySet().remove} removes its entry, {@code putAll} replaces it, and an iterator can go on past it.
      */
     public ConcurrentNavigableMap<K, V> asConcurrentMap() {
         return new AutoCommitMap<>(typed, store.engine.views, store);
@@ -254,7 +258,10 @@ public final class OrderedMap<K, V> {
         typed.put(tx.state, key, value);
     }
 
-    /** Gives a key a value, or {@code combine(stored, value)} if it has one already. */
+    /**
+     * Gives a key a value, or {@code combine(stored, value)} if it has one already. If the function throws, this call
+     * changes nothing, and the transaction can go on.
+     */
     public void merge(Transaction tx, K key, V value, BinaryOperator<V> combine) {
         typed.merge(tx.state, key, Objects.requireNonNull(value, "value"), Objects.requireNonNull(combine, "combine"));
     }
@@ -305,7 +312,7 @@ public final class OrderedMap<K, V> {
     /**
      * Puts m entries, in any order. Where a key has several values, the stored one first and then those given,
      * {@code combine(earlier, later)} makes one of them; it must be associative. The entries are first encoded on the
-     * Java heap, at most 2 GiB of them. O(m log m + m log(n/m + 1)).
+     * Java heap, at most 2 GiB of them. O(m log m + m log n).
      */
     public void putAll(
             Transaction tx,
@@ -314,7 +321,7 @@ public final class OrderedMap<K, V> {
         typed.putAll(tx.state, entries, combine);
     }
 
-    /** Removes m keys, in any order, and returns how many were there. O(m log m + m log(n/m + 1)). */
+    /** Removes m keys, in any order, and returns how many were there. O(m log m + m log n). */
     public long removeAll(Transaction tx, Iterable<? extends K> removed) {
         return typed.removeAll(tx.state, removed);
     }
@@ -333,7 +340,7 @@ public final class OrderedMap<K, V> {
 
     /**
      * Adds the entries of another map, which has the same codecs and aggregate and stays as it is. A key of both gets
-     * {@code combine(mine, theirs)}. O(m log(n/m + 1)), where m is the size of the smaller map.
+     * {@code combine(mine, theirs)}. O(m log n), where m is the size of the smaller map and n that of the larger.
      *
      * @throws IllegalArgumentException if the other map is of another store, or has other codecs or another aggregate
      */

@@ -15,6 +15,7 @@ import dev.ebbstore.Reclamation;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.StoreFullException;
+import dev.ebbstore.Transaction;
 import dev.ebbstore.testing.Background;
 import dev.ebbstore.testing.ChildProgram;
 import dev.ebbstore.testing.Stores;
@@ -69,19 +70,22 @@ class BatchingWhenFullTest {
         List<Producer> producers = List.of(batcher.producer(), batcher.producer(), batcher.producer());
         Map<Long, Long> model = new HashMap<>();
         Random random = new Random(1);
-        for (int i = 0; i < 9000; i++) {
-            long key = random.nextInt(entries);
-            long value = random.nextLong();
-            Producer producer = producers.get((int) key % 3);
-            if (i % 5 == 0) {
-                producer.group(group -> {
-                    group.remove(map, key);
-                    group.put(map, key, value);
-                });
-            } else {
-                producer.put(map, key, value);
+        // The batcher waits for this transaction. It can begin one round meanwhile, and a second takes all the rest.
+        try (Transaction obstacle = store.begin()) {
+            for (int i = 0; i < 9000; i++) {
+                long key = random.nextInt(entries);
+                long value = random.nextLong();
+                Producer producer = producers.get((int) key % 3);
+                if (i % 5 == 0) {
+                    producer.group(group -> {
+                        group.remove(map, key);
+                        group.put(map, key, value);
+                    });
+                } else {
+                    producer.put(map, key, value);
+                }
+                model.put(key, value);
             }
-            model.put(key, value);
         }
         long version = Internals.of(store).figures.versions.current();
         Background flush = new Background(() -> producers.forEach(Producer::flush));
@@ -96,7 +100,8 @@ class BatchingWhenFullTest {
             model.forEach(
                     (key, value) -> assertThat(map.getOrDefault(now, key, 0)).isEqualTo(value));
         }
-        assertThat(store.stats().batches()).isBetween(2L, 2000L);
+        // With room, each of the two rounds would be one batch. Without batching there would be 9,000.
+        assertThat(store.stats().batches()).isBetween(3L, 2000L);
         assertThat(store.stats().refusals()).isZero();
     }
 

@@ -1,7 +1,9 @@
 package dev.ebbstore.misuse;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.ebbstore.Codec;
 import dev.ebbstore.Codecs;
 import dev.ebbstore.LongCursor;
 import dev.ebbstore.LongDiff;
@@ -12,7 +14,9 @@ import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.testing.Background;
 import dev.ebbstore.testing.Stores;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
@@ -52,28 +56,65 @@ class SharedCursorTest {
     }
 
     @Test
-    void aCursorLetsOneThreadAtATimeWalkTheTree() {
+    void aCursorRefusesASecondThreadWhileTheFirstIsInside() {
+        AtomicReference<Runnable> whileDecoding = new AtomicReference<>(() -> {});
+        Codec<String> codec = Codecs.mapped(
+                "pausing",
+                Codecs.STRING,
+                text -> {
+                    whileDecoding.getAndSet(() -> {}).run();
+                    return text;
+                },
+                text -> text);
+        Store store = stores.open();
+        LongKeyMap<String> map = LongKeyMap.of(store.map("map", Codecs.LONG, codec));
+        store.write(tx -> map.put(tx, 1, "one"));
+        try (Snapshot now = store.snapshot()) {
+            LongKeyCursor<String> cursor = map.cursor(now, 0, 9);
+            assertThat(cursor.next()).isTrue();
+            List<Throwable> refusals = new ArrayList<>();
+            whileDecoding.set(() -> new Background(() -> {
+                        refusals.add(catchThrowable(cursor::next));
+                        refusals.add(catchThrowable(cursor::key));
+                        refusals.add(catchThrowable(cursor::value));
+                        refusals.add(catchThrowable(() -> cursor.seek(now, 0, 9)));
+                    })
+                    .finish());
+            assertThat(cursor.value()).isEqualTo("one");
+            assertThat(refusals)
+                    .hasSize(4)
+                    .allSatisfy(refusal -> assertThat(refusal)
+                            .isInstanceOf(IllegalStateException.class)
+                            .hasMessageContaining("one thread at a time"));
+            assertThat(cursor.next()).isFalse();
+        }
+    }
+
+    /** Whether the threads ever meet depends on the scheduler. Either way, they may only be refused. */
+    @Test
+    void threadsThatStepOneCursorAreAtWorstRefused() {
         Store store = stores.open();
         LongMap map = store.longMap("map");
         long[] keys = LongStream.range(0, ENTRIES).toArray();
         store.write(tx -> map.putAll(tx, keys, keys, Long::sum));
-        LongAdder refused = new LongAdder();
         try (Snapshot now = store.snapshot()) {
             AtomicReference<LongCursor> shared = new AtomicReference<>(map.cursor(now));
             Background.runAll(4, thread -> {
-                for (int step = 0; step < 100_000_000 && refused.sum() == 0; step++) {
+                for (int step = 0, refused = 0; step < 1_000_000 && refused < 100; step++) {
                     try {
                         if (step % 10_000 == 0 || !shared.get().next()) {
                             shared.set(map.cursor(now));
                         }
                     } catch (IllegalStateException refusal) {
                         assertThat(refusal).hasMessageContaining("one thread at a time");
-                        refused.increment();
+                        refused++;
                     }
                 }
             });
+            LongCursor cursor = shared.get().seek(now, 7, 7);
+            assertThat(cursor.next()).isTrue();
+            assertThat(cursor.value()).isEqualTo(7);
         }
-        assertThat(refused.sum()).isPositive();
     }
 
     /** Each thread seeks the one cursor in its own snapshot, which it then closes, so that its version is freed. */
@@ -86,7 +127,6 @@ class SharedCursorTest {
         try (Snapshot now = store.snapshot()) {
             shared = map.cursor(now, 0, KEYS);
         }
-        LongAdder read = new LongAdder();
         Background.runAll(4, thread -> {
             byte[] into = new byte[LARGE];
             for (int round = 0; round < 6_000; round++) {
@@ -99,14 +139,19 @@ class SharedCursorTest {
                         if (!Arrays.equals(value, valueOf(value[0]))) {
                             throw new AssertionError("A muddled value: " + Arrays.toString(value));
                         }
-                        read.increment();
                     }
                 } catch (IllegalStateException refusal) {
                     assertThat(refusal).hasMessageFindingMatch("one thread at a time|is closed|at no entry");
                 }
             }
         });
-        assertThat(read.sum()).isPositive();
+        try (Snapshot now = store.snapshot()) {
+            shared.seek(now, 0, KEYS);
+            for (long key = 0; key < KEYS; key++) {
+                assertThat(shared.next()).isTrue();
+                assertThat(shared.value()).isEqualTo(valueOf(key));
+            }
+        }
     }
 
     /** All bytes are the key, and the length follows from it. */

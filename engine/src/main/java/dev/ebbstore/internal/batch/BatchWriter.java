@@ -11,16 +11,16 @@ import java.util.concurrent.locks.LockSupport;
 public final class BatchWriter {
     private final Lifetime lifetime;
     private final int bufferBytes;
-    private final Pace pace;
-    private final Progress progress = new Progress();
-    private final Committer committer;
+    private final LatencyControl pace;
+    private final BatchProgress progress = new BatchProgress();
+    private final BatchCommitter committer;
     private final Thread thread;
 
     /** An array, so that the thread allocates nothing while it idles, and outlives a full Java heap. */
     private volatile UpdateRing[] rings = new UpdateRing[0];
 
-    /** What producers lost that were gone before they could be told. */
-    private final Losses untold = new Losses();
+    /** The lost updates of producers that were closed or dropped before the loss could be reported to them. */
+    private final LostUpdates unreported = new LostUpdates();
 
     private volatile boolean urgent;
     private volatile boolean stopping;
@@ -30,10 +30,10 @@ public final class BatchWriter {
             Lifetime lifetime, Versions versions, Views views, long latencyNanos, int bufferBytes, AtomicLong batches) {
         this.lifetime = lifetime;
         this.bufferBytes = bufferBytes;
-        pace = new Pace(latencyNanos);
+        pace = new LatencyControl(latencyNanos);
         thread = new Thread(this::run, "ebbstore-batcher " + lifetime.name);
         thread.setDaemon(true);
-        committer = new Committer(lifetime, versions, views, pace, progress, batches);
+        committer = new BatchCommitter(lifetime, versions, views, pace, progress, batches);
     }
 
     void start() {
@@ -45,12 +45,12 @@ public final class BatchWriter {
         }
     }
 
-    /** The ring goes once the producer can no longer be reached, and what it queued is committed. */
+    /** The ring is forgotten once the producer is unreachable and all that it queued is committed. */
     synchronized UpdateRing newRing(Object producer) {
         if (stopping) {
             throw closed();
         }
-        UpdateRing ring = new UpdateRing(producer, bufferBytes, Pace.FIRST_ALLOWANCE);
+        UpdateRing ring = new UpdateRing(producer, bufferBytes, LatencyControl.FIRST_ALLOWANCE);
         UpdateRing[] more = Arrays.copyOf(rings, rings.length + 1);
         more[rings.length] = ring;
         rings = more;
@@ -62,7 +62,7 @@ public final class BatchWriter {
         for (UpdateRing ring : rings) {
             if (ring.isFinished()) {
                 rings = Arrays.stream(rings).filter(other -> other != ring).toArray(UpdateRing[]::new);
-                untold.add(ring);
+                unreported.add(ring);
             }
         }
     }
@@ -94,7 +94,7 @@ public final class BatchWriter {
         return ended;
     }
 
-    Progress progress() {
+    BatchProgress progress() {
         return progress;
     }
 
@@ -112,11 +112,11 @@ public final class BatchWriter {
     }
 
     /** Returns whether the thread ended in time. An interrupt is kept for later. */
-    boolean awaitEnd(Patience patience) {
+    boolean awaitEnd(StallTimeout timeout) {
         boolean interrupted = false;
-        while (thread.isAlive() && patience.lasts()) {
+        while (thread.isAlive() && timeout.hasTimeLeft()) {
             try {
-                thread.join(Patience.NAP_MILLIS);
+                thread.join(StallTimeout.POLL_MILLIS);
             } catch (InterruptedException e) {
                 interrupted = true;
             }
@@ -128,8 +128,8 @@ public final class BatchWriter {
     }
 
     /** Once nothing more will be committed: adds up what was not. */
-    synchronized void addLossesTo(Losses losses) {
-        losses.add(untold);
+    synchronized void addLossesTo(LostUpdates losses) {
+        losses.add(unreported);
         for (UpdateRing ring : rings) {
             losses.add(ring);
         }
@@ -139,7 +139,7 @@ public final class BatchWriter {
         try (committer) {
             while (!stopping && !thread.isInterrupted()) {
                 if (urgent || pace.sleepNanos() <= 0) {
-                    // Cleared before the rings are read, so that a later plea is for a later round.
+                    // Cleared before the rings are read, so that a later hurry() starts another round.
                     urgent = false;
                     committer.round(rings);
                 } else {
@@ -159,7 +159,7 @@ public final class BatchWriter {
     private void tidy() {
         try {
             forgetFinishedRings();
-        } catch (OutOfMemoryError later) {
+        } catch (OutOfMemoryError ignored) {
             // The rings are still there for the next time.
         }
     }

@@ -59,7 +59,7 @@ public final class Batchers {
     }
 
     public UpdateQueue newQueue(BatchWriter writer) {
-        return new UpdateQueue(catalog, lifetime, writers, writer, () -> patienceWith(List.of(writer)));
+        return new UpdateQueue(catalog, lifetime, writers, writer, () -> timeoutFor(List.of(writer)));
     }
 
     /** How many batches were committed since the store opened. Wait-free. */
@@ -86,7 +86,7 @@ public final class Batchers {
         }
         writer.stop();
         boolean mayWait = !writers.callerBlocksCommits();
-        if (mayWait && writer.awaitEnd(patienceWith(List.of(writer)))) {
+        if (mayWait && writer.awaitEnd(timeoutFor(List.of(writer)))) {
             report(List.of(writer));
             return;
         }
@@ -95,7 +95,7 @@ public final class Batchers {
         if (queued == 0) {
             report(List.of(writer));
         } else if (mayWait) {
-            throw Losses.stillQueued(lifetime, "Batcher", queued);
+            throw LostUpdates.stillQueued(lifetime, "Batcher", queued);
         }
     }
 
@@ -109,8 +109,8 @@ public final class Batchers {
         try {
             all.forEach(BatchWriter::stop);
             if (!all.isEmpty() && !writers.callerBlocksCommits()) {
-                // One for all, since a batcher may be waiting for another's turn.
-                Patience shared = patienceWith(all);
+                // One timeout for all, since a batcher may be waiting for the writer lock that another holds.
+                StallTimeout shared = timeoutFor(all);
                 all.forEach(writer -> writer.awaitEnd(shared));
             }
         } finally {
@@ -128,8 +128,8 @@ public final class Batchers {
         patience = limit;
     }
 
-    private Patience patienceWith(List<BatchWriter> awaited) {
-        return new Patience(
+    private StallTimeout timeoutFor(List<BatchWriter> awaited) {
+        return new StallTimeout(
                 awaited.stream()
                         .filter(writer -> writer.queuedUpdates() > 0)
                         .map(BatchWriter::progress)
@@ -138,7 +138,7 @@ public final class Batchers {
     }
 
     private void report(List<BatchWriter> ended) {
-        Losses losses = new Losses();
+        LostUpdates losses = new LostUpdates();
         for (BatchWriter writer : ended) {
             if (open.remove(writer)) {
                 writer.addLossesTo(losses);

@@ -31,7 +31,7 @@ final class PendingEdits {
     private static final int MOST_KEYS = 8000;
 
     private static final int MOST_BYTES = 1 << 19;
-    private static final int PLACES = 1 << 14;
+    private static final int BUCKETS = 1 << 14;
     private static final int NONE = -1;
     private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
@@ -39,13 +39,13 @@ final class PendingEdits {
     private final long seed = ThreadLocalRandom.current().nextLong();
 
     /** An open-addressed table of entries. An entry is a number that stands for one key of one map. */
-    private final int[] table = new int[PLACES];
+    private final int[] table = new int[BUCKETS];
 
     // By entry.
     private final Cells keys = new Cells();
     private final @Nullable MapHandle[] maps = new MapHandle[MOST_KEYS];
     private final int[] hashes = new int[MOST_KEYS];
-    private final int[] places = new int[MOST_KEYS];
+    private final int[] buckets = new int[MOST_KEYS];
     private final int[] nextOfMap = new int[MOST_KEYS];
 
     /** Where the entry's value is in {@link #values}, or NONE if the key is removed. */
@@ -72,8 +72,8 @@ final class PendingEdits {
     /** It must not be full. A null value is a removal. */
     void set(MapHandle map, Cell key, @Nullable Cell value) {
         int hash = hash(map, key);
-        int place = placeOf(map, key, hash);
-        int entry = table[place] == NONE ? add(map, key, hash, place) : table[place];
+        int bucket = bucketOf(map, key, hash);
+        int entry = table[bucket] == NONE ? add(map, key, hash, bucket) : table[bucket];
         latest[entry] = value == null ? NONE : values.count();
         if (value != null) {
             values.add(value);
@@ -83,7 +83,7 @@ final class PendingEdits {
 
     /** If the key was put, its value is left in the cell. */
     State lookUp(MapHandle map, Cell key, Cell value) {
-        int entry = table[placeOf(map, key, hash(map, key))];
+        int entry = table[bucketOf(map, key, hash(map, key))];
         if (entry == NONE || latest[entry] == NONE) {
             return entry == NONE ? State.UNTOUCHED : State.REMOVED;
         }
@@ -104,7 +104,7 @@ final class PendingEdits {
             return;
         }
         for (int entry = 0; entry < keys.count(); entry++) {
-            table[places[entry]] = NONE;
+            table[buckets[entry]] = NONE;
         }
         keys.clear();
         values.clear();
@@ -113,12 +113,12 @@ final class PendingEdits {
         bytes = 0;
     }
 
-    private int add(MapHandle map, Cell key, int hash, int place) {
+    private int add(MapHandle map, Cell key, int hash, int bucket) {
         int entry = keys.count();
         keys.add(key);
         bytes += key.length();
-        table[place] = entry;
-        places[entry] = place;
+        table[bucket] = entry;
+        buckets[entry] = bucket;
         hashes[entry] = hash;
         nextOfMap[entry] = NONE;
         if (maps[entry] != map) {
@@ -158,12 +158,12 @@ final class PendingEdits {
     }
 
     /** Where the key is in the table, or else where it would go. */
-    private int placeOf(MapHandle map, Cell key, int hash) {
-        int place = hash & (PLACES - 1);
-        while (table[place] != NONE && !(hashes[table[place]] == hash && matches(table[place], map, key))) {
-            place = (place + 1) & (PLACES - 1);
+    private int bucketOf(MapHandle map, Cell key, int hash) {
+        int bucket = hash & (BUCKETS - 1);
+        while (table[bucket] != NONE && !(hashes[table[bucket]] == hash && matches(table[bucket], map, key))) {
+            bucket = (bucket + 1) & (BUCKETS - 1);
         }
-        return place;
+        return bucket;
     }
 
     private boolean matches(int entry, MapHandle map, Cell key) {

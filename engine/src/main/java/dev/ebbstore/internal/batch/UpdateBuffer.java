@@ -86,10 +86,10 @@ final class UpdateBuffer {
         }
     }
 
-    /** Extends an empty span by whole groups, up to a position. An update by itself counts as a group. */
-    void extend(Span span, long limit, int mostGroups) {
+    /** Extends an empty slice by whole groups, up to a position. An update by itself counts as a group. */
+    void extend(BufferSlice slice, long limit, int mostGroups) {
         byte[] array = bytes;
-        long position = span.start();
+        long position = slice.start();
         int updates = 0;
         int groups = 0;
         for (; position < limit; updates++) {
@@ -103,15 +103,15 @@ final class UpdateBuffer {
             }
             position += sizeOf(first, (int) BigEndian.INT.get(array, at + VALUE_LENGTH));
         }
-        span.extendTo(position, updates, groups);
+        slice.extendTo(position, updates, groups);
     }
 
-    void read(Span span, Cell key, Cell value, Reader reader) {
+    void read(BufferSlice slice, Cell key, Cell value, Reader reader) {
         // In locals, since this object may share a cache line with fields that the producer is writing.
         byte[] array = bytes;
         @Nullable MapHandle[] targets = maps;
         @Nullable Object[] merges = functions;
-        for (long position = span.start(), end = span.end(); position < end; ) {
+        for (long position = slice.start(), end = slice.end(); position < end; ) {
             int at = offset(array, position);
             int first = (int) BigEndian.INT.get(array, at);
             int valueLength = (int) BigEndian.INT.get(array, at + VALUE_LENGTH);

@@ -20,13 +20,13 @@ import java.util.function.LongBinaryOperator;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What stands behind a public producer: it encodes updates into its ring, and waits for room or for a batch. */
+/** Implements a public producer. It encodes updates into its ring, and waits for room or for a batch. */
 public final class UpdateQueue {
     private final Catalog catalog;
     private final Lifetime lifetime;
     private final Writers writers;
     private final BatchWriter writer;
-    private final Supplier<Patience> patience;
+    private final Supplier<StallTimeout> timeouts;
     private final UpdateRing ring;
     private final Encoder encoder = new Encoder();
     private final Cell keyCell = new Cell();
@@ -45,12 +45,13 @@ public final class UpdateQueue {
     private int updatesSinceHurry;
     private long bytesSinceHurry;
 
-    UpdateQueue(Catalog catalog, Lifetime lifetime, Writers writers, BatchWriter writer, Supplier<Patience> patience) {
+    UpdateQueue(
+            Catalog catalog, Lifetime lifetime, Writers writers, BatchWriter writer, Supplier<StallTimeout> timeouts) {
         this.catalog = catalog;
         this.lifetime = lifetime;
         this.writers = writers;
         this.writer = writer;
-        this.patience = patience;
+        this.timeouts = timeouts;
         this.ring = writer.newRing(this);
     }
 
@@ -170,7 +171,7 @@ public final class UpdateQueue {
     private void drainAndLeave() {
         closed = true;
         try {
-            await(0, Long.MAX_VALUE, patience.get());
+            await(0, Long.MAX_VALUE, timeouts.get());
         } finally {
             ring.leave();
             writer.forgetFinishedRings();
@@ -229,14 +230,14 @@ public final class UpdateQueue {
     }
 
     /** Waits until no more than so much is queued. An interrupt ends the wait, unless it has a limit instead. */
-    private void await(long mostBytes, long mostUpdates, @Nullable Patience limit) {
+    private void await(long mostBytes, long mostUpdates, @Nullable StallTimeout limit) {
         boolean interrupted = false;
         ring.setWaiter(Thread.currentThread());
         try {
             while (ring.usedBytes() > mostBytes || ring.uncommitted() > mostUpdates) {
                 reportFailure();
                 if (writer.hasEnded()) {
-                    new Losses().add(ring).throwIfAny(lifetime, "this producer");
+                    new LostUpdates().add(ring).throwIfAny(lifetime, "this producer");
                 }
                 interrupted |= Thread.interrupted();
                 hurry();
@@ -245,10 +246,10 @@ public final class UpdateQueue {
                         throw lifetime.interrupted("for a batch", new InterruptedException());
                     }
                     LockSupport.park(this);
-                } else if (limit.lasts()) {
-                    LockSupport.parkNanos(this, TimeUnit.MILLISECONDS.toNanos(Patience.NAP_MILLIS));
+                } else if (limit.hasTimeLeft()) {
+                    LockSupport.parkNanos(this, TimeUnit.MILLISECONDS.toNanos(StallTimeout.POLL_MILLIS));
                 } else {
-                    throw Losses.stillQueued(lifetime, "Producer", ring.uncommitted());
+                    throw LostUpdates.stillQueued(lifetime, "Producer", ring.uncommitted());
                 }
             }
         } finally {
@@ -281,7 +282,7 @@ public final class UpdateQueue {
 
     private void reportFailure() {
         if (ring.failure() != null) {
-            StoreException loss = new Losses().add(ring).toException(lifetime, "this producer");
+            StoreException loss = new LostUpdates().add(ring).toException(lifetime, "this producer");
             ring.recover();
             throw loss;
         }
@@ -299,7 +300,7 @@ public final class UpdateQueue {
         try {
             user.setRelease(null);
         } finally {
-            Reference.reachabilityFence(this); // Or the ring could be taken for finished before the update is in it.
+            Reference.reachabilityFence(this); // The ring must not count as finished before the update is in it.
         }
     }
 

@@ -37,7 +37,7 @@ final class UpdateRing {
     private int unpublishedUpdates;
 
     // The writer's own.
-    private final Span taken = new Span();
+    private final BufferSlice taken = new BufferSlice();
     private long roundEnd;
     private double recentUpdates;
 
@@ -183,7 +183,7 @@ final class UpdateRing {
     }
 
     /** Says whether what was taken may have been committed by now. */
-    void doubt(boolean mayBeCommitted) {
+    void markInDoubt(boolean mayBeCommitted) {
         inDoubt = mayBeCommitted ? taken.updates() : 0;
     }
 

@@ -1,5 +1,6 @@
 package dev.ebbstore.internal.index;
 
+import dev.ebbstore.StoreException;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.codec.Encoder;
@@ -74,7 +75,8 @@ final class IndexLayout {
         for (int length = list.getChar() - 1; length >= 0; length = list.getChar() - 1) {
             // Loading a checkpoint does not look inside term lists.
             if (length > list.remaining() - Character.BYTES) {
-                throw Failures.of("A document's term list is damaged. Build the index again.", null);
+                throw Failures.of(
+                        StoreException.Kind.DAMAGED, "A document's term list is damaged. Build the index again.", null);
             }
             terms.add(new String(list.array(), list.position(), length, StandardCharsets.UTF_8));
             list.position(list.position() + length);

@@ -58,8 +58,8 @@ public final class LongScan extends Scan {
             pairs = new long[2 * Tree.MAX_LEAF_ENTRIES];
         }
         int most = isShort ? SHORT_RUN : Tree.MAX_LEAF_ENTRIES;
-        int count = Math.min(bookmark.remaining(), expected > 0 ? expected : most);
-        bookmark.take(map.tree, count, pairs);
+        int count = Math.min(position.remaining(), expected > 0 ? expected : most);
+        position.take(map.tree, count, pairs);
         return count;
     }
 

@@ -20,7 +20,7 @@ import java.lang.invoke.VarHandle;
  * change in its transaction, it seeks again from the last key that it returned.
  */
 public abstract sealed class Scan permits LongScan, TypedScan {
-    // A snapshot admits many threads, and a seek may bring another view. The view, its ticket, the stamp, the bookmark
+    // A snapshot admits many threads, and a seek may bring another view. The view, its ticket, the stamp, the position
     // and the run change, and references are followed, only under the lock. Otherwise a thread could enter one view
     // and follow a reference into another, which has been freed. The index and the stage are not under the lock, so a
     // reference is never found through them without a check.
@@ -31,25 +31,25 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     private static final int SHORT_RUNS = 12;
     private static final short UNNOTED = Tracker.NEW - 1;
     private static final long NO_STAMP = -1;
-    private static final VarHandle TURN = Hidden.field(Scan.class, "turn", int.class);
+    private static final VarHandle SEQUENCE = Hidden.field(Scan.class, "sequence", int.class);
 
     private static final byte BEFORE_FIRST = 0;
     private static final byte WALKING = 1;
     private static final byte FINISHED = 2;
 
     final MapHandle map;
-    final RangeCursor bookmark;
+    final RangeCursor position;
     private final byte step;
     private View view;
     private ViewProcess process;
     private long ticket;
 
-    /** The process's stamp when the run was read. While it stands, the run and the bookmark are valid. */
+    /** The process's stamp when the run was read. While it stands, the run and the position are valid. */
     private long stamp = NO_STAMP;
 
-    /** The lock: odd while it is held. */
+    /** A sequence lock, which is odd while it is held. */
     @SuppressWarnings("UnusedVariable")
-    private int turn;
+    private int sequence;
 
     private int runLength;
     private int index = -1;
@@ -71,7 +71,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
         this.map = map;
         this.view = view;
         this.process = view.process;
-        this.bookmark = new RangeCursor(ascending);
+        this.position = new RangeCursor(ascending);
         this.step = (byte) (ascending ? 1 : -1);
     }
 
@@ -82,7 +82,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     abstract Bounds range(Bounds into);
 
     /**
-     * Replaces the run with one or more of the bookmark's entries, and returns how many.
+     * Replaces the run with one or more of the position's entries, and returns how many.
      *
      * @param expected how many more the walk is likely to want, up to {@link #SHORT_RUN}, or zero if that is unknown
      */
@@ -121,7 +121,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
         return at;
     }
 
-    /** Enters a view to seek in it. The ticket is read first: if a client has renewed it since, it admits to nothing. */
+    /** Enters a view to seek in it. The caller has read the ticket, so this fails if a client has reopened the view since. */
     final Access enter(View target, long itsTicket) {
         map.requireSameStore("view", target.catalog());
         return target.enter(itsTicket);
@@ -163,24 +163,24 @@ public abstract sealed class Scan permits LongScan, TypedScan {
 
     final void lock() {
         Headroom.require();
-        int free = turn & ~1;
-        if (!TURN.compareAndSet(this, free, free + 1)) {
+        int free = sequence & ~1;
+        if (!SEQUENCE.compareAndSet(this, free, free + 1)) {
             throw inUse();
         }
     }
 
     final void unlock() {
-        TURN.setRelease(this, turn + 1);
+        SEQUENCE.setRelease(this, sequence + 1);
     }
 
-    /** Lets a caller read the run without the lock, if it passes the result to {@link #requireSameTurn} afterwards. */
-    final int turn() {
-        return (int) TURN.getAcquire(this) & ~1;
+    /** Lets a caller read the run without the lock, if it passes the result to {@link #requireNoLockSince} afterwards. */
+    final int sequence() {
+        return (int) SEQUENCE.getAcquire(this) & ~1;
     }
 
-    final void requireSameTurn(int before) {
+    final void requireNoLockSince(int before) {
         VarHandle.acquireFence();
-        if (turn != before) {
+        if (sequence != before) {
             throw inUse();
         }
     }
@@ -234,23 +234,23 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     }
 
     private void seek(long root, Bounds range) {
-        bookmark.seek(map.tree, root, range);
+        position.seek(map.tree, root, range);
         runs = 0;
     }
 
     /** Takes the next run, which is empty only at the end. No entry reaches a cursor in any other way. */
     private void read(Access access, long root) {
         Scratch scratch = access.scratch();
-        if (bookmark.remaining() == 0 && bookmark.nextLeaf(map.tree, root, scratch.key)) {
-            bookmark.limit(map.tree, range(scratch.bounds));
+        if (position.remaining() == 0 && position.nextLeaf(map.tree, root, scratch.key)) {
+            position.limit(map.tree, range(scratch.bounds));
         }
         boolean isShort = runs < SHORT_RUNS;
         runs = (byte) (isShort ? runs + 1 : runs);
         int expected = Math.max(0, lastLength - taken);
-        if (expected > bookmark.remaining()) {
-            bookmark.prefetchNextLeaf(map.tree);
+        if (expected > position.remaining()) {
+            position.prefetchNextLeaf(map.tree);
         }
-        runLength = bookmark.remaining() == 0 ? 0 : takeRun(isShort, expected);
+        runLength = position.remaining() == 0 ? 0 : takeRun(isShort, expected);
         taken = (byte) Math.min(taken + runLength, Byte.MAX_VALUE);
         stamp = process.stamp();
     }

@@ -78,12 +78,12 @@ public final class TypedScan<K, V> extends Scan {
     }
 
     public long longKey() {
-        int turn = turn();
+        int sequence = sequence();
         int at = indexInRun();
         try {
             return FixedCodec.decodeLong(keys.bytes(), keys.start(at));
         } finally {
-            requireSameTurn(turn);
+            requireNoLockSince(sequence);
         }
     }
 
@@ -112,12 +112,12 @@ public final class TypedScan<K, V> extends Scan {
     }
 
     public Cell encodedKey(Cell into) {
-        int turn = turn();
+        int sequence = sequence();
         int at = indexInRun();
         try {
             return keys.get(at, into);
         } finally {
-            requireSameTurn(turn);
+            requireNoLockSince(sequence);
         }
     }
 
@@ -133,15 +133,15 @@ public final class TypedScan<K, V> extends Scan {
 
     @Override
     int takeRun(boolean isShort, int expected) {
-        int count = bookmark.remaining();
+        int count = position.remaining();
         if (expected > 0) {
             count = Math.min(count, expected);
         } else if (isShort) {
-            count = Math.min(Math.min(count, SHORT_RUN), Math.max(1, SHORT_RUN_BYTES / bookmark.entryBytes(map.tree)));
+            count = Math.min(Math.min(count, SHORT_RUN), Math.max(1, SHORT_RUN_BYTES / position.entryBytes(map.tree)));
         }
         keys.clear();
         values.clear();
-        bookmark.take(map.tree, count, keys, values);
+        position.take(map.tree, count, keys, values);
         return count;
     }
 
@@ -176,7 +176,7 @@ public final class TypedScan<K, V> extends Scan {
     }
 
     private <T> int decodeInto(Field<T> field, Cells run, T into) {
-        int turn = turn();
+        int sequence = sequence();
         int at = indexInRun();
         // Plain bytes need no decoder, and so no lock, which would cost as much as the copy.
         try {
@@ -184,7 +184,7 @@ public final class TypedScan<K, V> extends Scan {
                 return field.direct.fill(into, run.bytes(), run.start(at), run.length(at));
             }
         } finally {
-            requireSameTurn(turn);
+            requireNoLockSince(sequence);
         }
         return decodeUnderLock(field, run, into);
     }

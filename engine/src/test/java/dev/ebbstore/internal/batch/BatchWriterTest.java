@@ -85,7 +85,7 @@ class BatchWriterTest {
     void aSlowWriterShortensTheQueue() {
         Producer producer = store.batcher(Duration.ofMillis(1), 1 << 20).producer();
         producer.group(group -> {
-            for (int i = 0; i < Pace.LEAST_ALLOWANCE; i++) {
+            for (int i = 0; i < LatencyControl.LEAST_ALLOWANCE; i++) {
                 group.merge(map, 0, 1, (old, one) -> {
                     LockSupport.parkNanos(10_000);
                     return old + one;
@@ -106,15 +106,15 @@ class BatchWriterTest {
         long queued = store.stats().queuedUpdates();
         obstacle.close();
         filling.finish();
-        assertThat(queued).isEqualTo(Pace.LEAST_ALLOWANCE);
+        assertThat(queued).isEqualTo(LatencyControl.LEAST_ALLOWANCE);
         assertThat(get(999)).isEqualTo(999);
     }
 
     @Test
     void busyProducersShareTheAllowanceThoughTheyTakeTurns() {
-        Pace pace = new Pace(30_000_000);
+        LatencyControl pace = new LatencyControl(30_000_000);
         UpdateRing[] rings = new UpdateRing[10];
-        Arrays.setAll(rings, i -> new UpdateRing(this, 1 << 16, Pace.FIRST_ALLOWANCE));
+        Arrays.setAll(rings, i -> new UpdateRing(this, 1 << 16, LatencyControl.FIRST_ALLOWANCE));
         for (int round = 0; round < 40; round++) {
             UpdateRing busy = rings[round % 2];
             for (int i = 0; i < 1000; i++) {

@@ -38,7 +38,7 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
      */
     private static final int THIN = 128;
 
-    /** Entries in rising order, by their places. */
+    /** Entries in rising order. A place is an index among them. */
     private interface Batch {
         /** The first place at or after this one where a part may begin. */
         long align(long place);
@@ -61,7 +61,7 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
         return mergeUnsorted(root, keys, null, Merge.DIFFERENCE);
     }
 
-    /** As {@link Bulk#merge}. The other tree is borrowed. */
+    /** Merges another tree, which is borrowed, into this one. O(m log n), where m is the size of the smaller. */
     public long merge(long root, long other, Merge merge) {
         // The reference protects the other tree from the edits, even if the two are one.
         editor.forgetPaths();

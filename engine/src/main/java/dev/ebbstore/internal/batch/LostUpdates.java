@@ -1,6 +1,7 @@
 package dev.ebbstore.internal.batch;
 
 import dev.ebbstore.StoreException;
+import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.StoreFullException;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.version.Lifetime;
@@ -8,13 +9,13 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Adds up accepted updates that were not committed, and says why. */
-final class Losses {
+final class LostUpdates {
     private long lost;
     private long inDoubt;
     private @Nullable Throwable cause;
 
-    /** The ring has failed, or will not be served again. */
-    Losses add(UpdateRing ring) {
+    /** Counts the uncommitted updates of a ring that has failed, or that the batcher will not read again. */
+    LostUpdates add(UpdateRing ring) {
         // In this order, so that a commit which ends meanwhile is not taken for a loss.
         long doubted = ring.inDoubt();
         long uncommitted = ring.uncommitted();
@@ -22,7 +23,7 @@ final class Losses {
         return add(uncommitted - doubted, doubted, ring.failure());
     }
 
-    void add(Losses others) {
+    void add(LostUpdates others) {
         add(others.lost, others.inDoubt, others.cause);
     }
 
@@ -52,12 +53,13 @@ final class Losses {
                 whose,
                 doubt,
                 reason);
-        return cause instanceof StoreFullException ? Failures.full(message, cause) : Failures.of(message, cause);
+        return Failures.of(kind(), message, cause);
     }
 
     /** For a close that has stopped waiting while the store is open. */
     static StoreException stillQueued(Lifetime store, String closed, long updates) {
         return Failures.of(
+                Kind.OUTCOME_UNKNOWN,
                 String.format(
                         Locale.ROOT,
                         "A %s of %s is closed, but its last %,d update(s) are not committed yet, because the batch has"
@@ -69,7 +71,18 @@ final class Losses {
                 null);
     }
 
-    private Losses add(long moreLost, long moreInDoubt, @Nullable Throwable itsCause) {
+    private Kind kind() {
+        if (cause instanceof StoreFullException) {
+            return Kind.FULL;
+        }
+        if (inDoubt > 0) {
+            return Kind.OUTCOME_UNKNOWN;
+        }
+        // The caller's own transaction has not conflicted, so it must not be told to try again.
+        return cause instanceof StoreException failure && failure.kind() != Kind.CONFLICT ? failure.kind() : Kind.OTHER;
+    }
+
+    private LostUpdates add(long moreLost, long moreInDoubt, @Nullable Throwable itsCause) {
         lost += moreLost;
         inDoubt += moreInDoubt;
         cause = cause == null ? itsCause : cause;

@@ -12,8 +12,8 @@ import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Makes queued updates in a transaction, with the same result as one after another. Reusable, on one thread. */
-final class Applier implements UpdateBuffer.Reader {
-    private final Progress progress;
+final class BatchApplier implements UpdateBuffer.Reader {
+    private final BatchProgress progress;
     private final PendingEdits pending = new PendingEdits();
     private final Cell keyCell = new Cell();
     private final Cell valueCell = new Cell();
@@ -23,7 +23,7 @@ final class Applier implements UpdateBuffer.Reader {
     private @Nullable Access access;
     private boolean inBulk;
 
-    Applier(Progress progress) {
+    BatchApplier(BatchProgress progress) {
         this.progress = progress;
     }
 

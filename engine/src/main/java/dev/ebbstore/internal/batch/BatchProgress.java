@@ -3,7 +3,7 @@ package dev.ebbstore.internal.batch;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Shows other threads whether a batcher's thread is getting anywhere. */
-final class Progress {
+final class BatchProgress {
     private final AtomicLong steps = new AtomicLong();
     private volatile long givenUpAt = -1;
 

@@ -2,8 +2,8 @@ package dev.ebbstore.internal.batch;
 
 import java.util.concurrent.TimeUnit;
 
-/** Spends a batcher's latency bound: when a round is due, and how much a producer may queue. For its thread only. */
-final class Pace {
+/** Keeps a batcher's latency bound, by timing its rounds and limiting what is queued. For its thread only. */
+final class LatencyControl {
     // A round is due a quarter of the bound after the last one began. All that is queued can be committed in a third.
     // The rest is slack for rounds that take longer than the last, as they do when threads outnumber cores.
 
@@ -12,11 +12,11 @@ final class Pace {
 
     static final int FIRST_ALLOWANCE = 4096;
 
-    /** The thread also has dropped producers to look for. */
+    /** The thread wakes this often at least, to free the buffers of producers that were dropped. */
     private static final long LONGEST_SLEEP_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    /** What remains of a measurement after each further round. */
-    private static final double MEMORY = 0.75;
+    /** The weight of the past in the moving averages. */
+    private static final double DECAY = 0.75;
 
     private final long latencyNanos;
     private long roundBeganNanos = System.nanoTime();
@@ -25,7 +25,7 @@ final class Pace {
     private double nanosPerUpdate;
     private int allowance = FIRST_ALLOWANCE;
 
-    Pace(long latencyNanos) {
+    LatencyControl(long latencyNanos) {
         this.latencyNanos = latencyNanos;
     }
 
@@ -51,12 +51,12 @@ final class Pace {
             return;
         }
         double cost = Math.max(1, (double) workNanos / updates);
-        nanosPerUpdate = Math.max(cost, MEMORY * nanosPerUpdate + (1 - MEMORY) * cost);
+        nanosPerUpdate = Math.max(cost, DECAY * nanosPerUpdate + (1 - DECAY) * cost);
         // The busiest producer gets its recent share of the whole, so idle ones take nothing from it.
         double all = 0;
         double busiest = 0;
         for (UpdateRing ring : rings) {
-            double recent = ring.ageRecentUpdates(MEMORY);
+            double recent = ring.ageRecentUpdates(DECAY);
             all += recent;
             busiest = Math.max(busiest, recent);
         }

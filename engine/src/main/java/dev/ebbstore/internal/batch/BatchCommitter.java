@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Commits what is due in a batcher's rings: as one version if it can, and else in smaller batches, so that only an
  * update which fails by itself is lost. For the batcher's thread only.
  */
-final class Committer implements AutoCloseable {
+final class BatchCommitter implements AutoCloseable {
     // The due groups of all rings are one sequence, and a batch is the next `window` of them. A failure halves the
     // window and a success widens it a little, so the work that is thrown away is in proportion to what is committed.
 
@@ -34,32 +34,38 @@ final class Committer implements AutoCloseable {
     private final Lifetime lifetime;
     private final Versions versions;
     private final Views views;
-    private final Pace pace;
-    private final Progress progress;
+    private final LatencyControl pace;
+    private final BatchProgress progress;
     private final AtomicLong batches;
     private final Attempt attempt = new Attempt();
     private final List<UpdateRing> batch = new ArrayList<>();
     private final Consumer<View> body = this::applyBatch;
-    private final Applier applier;
+    private final BatchApplier applier;
 
-    /** A process of its own, so that a batch never fails for want of one. */
+    /** A client of its own, so that a batch never fails because maxOpenViews is reached. */
     private final ClientViews client;
 
     private int window = UNLIMITED;
     private int waitsLeft;
     private long beganNanos;
 
-    /** Whether the batch is one group that has failed in bulk. */
-    private boolean lastResort;
+    /** Whether the batch is one group that has failed as a bulk edit, and is now tried as single changes. */
+    private boolean singly;
 
-    Committer(Lifetime lifetime, Versions versions, Views views, Pace pace, Progress progress, AtomicLong batches) {
+    BatchCommitter(
+            Lifetime lifetime,
+            Versions versions,
+            Views views,
+            LatencyControl pace,
+            BatchProgress progress,
+            AtomicLong batches) {
         this.lifetime = lifetime;
         this.versions = versions;
         this.views = views;
         this.pace = pace;
         this.progress = progress;
         this.batches = batches;
-        this.applier = new Applier(progress);
+        this.applier = new BatchApplier(progress);
         this.client = views.client(null);
     }
 
@@ -86,7 +92,7 @@ final class Committer implements AutoCloseable {
         } catch (Throwable failure) {
             failAllDue(rings, failure);
         } finally {
-            lastResort = false;
+            singly = false;
             batch.clear();
         }
         pace.endRound(rings);
@@ -99,7 +105,7 @@ final class Committer implements AutoCloseable {
 
     private int take(UpdateRing[] rings) {
         batch.clear();
-        int most = lastResort ? 1 : window;
+        int most = singly ? 1 : window;
         int groups = 0;
         for (int i = 0; i < rings.length && groups < most; i++) {
             if (rings[i].isDue()) {
@@ -111,30 +117,30 @@ final class Committer implements AutoCloseable {
     }
 
     private @Nullable Throwable commit() {
-        attempt.reset(!lastResort);
+        attempt.reset(!singly);
         try {
             views.writeThrough(client, body);
             return null;
         } catch (Throwable failure) {
-            doubt(attempt.hasPublished());
+            markInDoubt(attempt.hasPublished());
             return failure;
         }
     }
 
     private void applyBatch(View tx) {
         beganNanos = System.nanoTime();
-        doubt(false);
+        markInDoubt(false);
         try (Access access = tx.enter()) {
             access.changes().reportTo(attempt);
-            applier.apply(access, batch, !lastResort);
+            applier.apply(access, batch, !singly);
         }
         // Before the commit checks that the store is open. So whoever closes it either sees this or stops the commit.
-        doubt(true);
+        markInDoubt(true);
     }
 
-    private void doubt(boolean mayBeCommitted) {
+    private void markInDoubt(boolean mayBeCommitted) {
         for (int i = 0; i < batch.size(); i++) {
-            batch.get(i).doubt(mayBeCommitted);
+            batch.get(i).markInDoubt(mayBeCommitted);
         }
     }
 
@@ -150,22 +156,22 @@ final class Committer implements AutoCloseable {
         if (groups > 1) {
             waitsLeft = WAITS_FOR_MEMORY;
         }
-        lastResort = false;
+        singly = false;
     }
 
     private void prepareNextTry(int groups, Throwable failure) {
         boolean full = failure instanceof StoreFullException;
         if (groups > 1) {
             window = groups / 2;
-        } else if (lastResort) {
+        } else if (singly) {
             batch.get(0).fail(failure);
-            lastResort = false;
+            singly = false;
             window = full ? window : UNLIMITED;
         } else if (full && waitsLeft > 0 && versions.live() > 1) {
             waitsLeft--;
-            outwaitOldVersions();
+            awaitOldVersions();
         } else {
-            lastResort = true;
+            singly = true;
         }
     }
 
@@ -181,12 +187,12 @@ final class Committer implements AutoCloseable {
      * An old version keeps all that a batch replaced, which is far more than it would keep after a single update. So a
      * reader gets a moment to leave, and an algorithm that frees versions only in later commits gets an empty one.
      */
-    private void outwaitOldVersions() {
+    private void awaitOldVersions() {
         if (versions.reclamation == Reclamation.HAZARD_POINTERS || versions.reclamation == Reclamation.EPOCHS) {
             try {
                 attempt.reset(true);
                 views.writeThrough(client, this::changeNothing);
-            } catch (StoreFullException evenForThat) {
+            } catch (StoreFullException noRoomForAnEmptyCommit) {
                 waitsLeft = 0;
             }
         }

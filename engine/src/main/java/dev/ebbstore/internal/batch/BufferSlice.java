@@ -1,7 +1,7 @@
 package dev.ebbstore.internal.batch;
 
 /** Consecutive whole groups of one {@link UpdateBuffer}: a producer's share of a batch. Reusable. */
-final class Span {
+final class BufferSlice {
     private long start;
     private long end;
     private int updates;
