@@ -17,7 +17,8 @@ import dev.ebbstore.internal.view.View;
  * }
  * }</pre>
  *
- * <p>An argument that is refused, by a codec too, changes nothing. If a change fails once begun, for lack of memory or
+ * <p>An argument that is refused, by a codec too, changes nothing, and nor does a {@code merge} whose function throws.
+ * If a change fails once begun, for lack of memory or
  * in a callback, the transaction can only be closed or rolled back to a {@link Savepoint}.
  *
  * <p>Each method of this class throws {@link IllegalStateException} if the transaction is closed or a change has

@@ -123,14 +123,16 @@ class EverydayCallsTest {
     }
 
     @Test
-    void aMergeWhoseFunctionThrowsCannotCommit() {
+    void aMergeWhoseFunctionThrowsChangesNothingAndTheTransactionGoesOn() {
         Store store = stores.open();
         LongMap map = store.longMap("map");
         try (Transaction tx = store.begin()) {
             map.merge(tx, 1, Long.MAX_VALUE, Math::addExact);
             assertThatThrownBy(() -> map.merge(tx, 1, 1, Math::addExact)).isInstanceOf(ArithmeticException.class);
-            assertThatThrownBy(tx::commit).hasMessageContaining("earlier change");
+            map.merge(tx, 2, 1, Math::addExact);
+            tx.commit();
         }
+        assertThat(map.asConcurrentMap()).isEqualTo(Map.of(1L, Long.MAX_VALUE, 2L, 1L));
     }
 
     @Test

@@ -103,7 +103,7 @@ class TreeModelTest {
                     editor = new Editor(heap, allocator);
                     editor.begin(allocator, random.nextInt(4) > 0);
                     change();
-                    editor.checkpoint();
+                    editor.settle();
                     held.add(new Version(heap.retain(root), new TreeMap<>(model)));
                     while (!held.isEmpty() && random.nextInt(7) < held.size()) {
                         Version old = held.remove(random.nextInt(held.size()));

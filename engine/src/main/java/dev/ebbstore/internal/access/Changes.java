@@ -79,7 +79,6 @@ public class Changes {
         Allocator allocator = allocators.borrow();
         try {
             if (editor == null) {
-
                 editor = new Editor(heap, allocator);
             }
             editor.begin(allocator, true);
@@ -226,21 +225,21 @@ public class Changes {
     /** Takes borrowed copies of the catalog's trees. The commit makes a version even if only its root must move. */
     public void relocate(long movedRoots, long movedNames) {
         startChange(true);
-        draft.replace(allocator(), movedRoots, movedNames);
-        editor().checkpoint();
+        draft.replace(editor(), movedRoots, movedNames);
         alwaysPublishes = true;
         tracker.readEverything();
     }
 
     public Mark mark() {
         requireSound();
-        attachAll();
-        editor().checkpoint();
-        Mark mark = new Mark(draft.roots(), draft.names(), onlyRemoves, tracker.lastWrite());
-        heap.retain(mark.roots);
-        heap.retain(mark.names);
-        marks.add(mark);
-        return mark;
+        try {
+            Mark mark = draft.mark(editor(), onlyRemoves, tracker.lastWrite());
+            marks.add(mark);
+            return mark;
+        } catch (Throwable e) {
+            fail(e);
+            throw e;
+        }
     }
 
     /** Returns false if its savepoint is closed. */
@@ -249,8 +248,7 @@ public class Changes {
             return false;
         }
         process().changed();
-        draft.replace(allocator(), mark.roots, mark.names);
-        editor().checkpoint();
+        draft.replace(editor(), mark.roots, mark.names);
         onlyRemoves = mark.onlyRemoves;
         tracker.forgetWritesAfter(mark.lastWrite);
 
@@ -261,10 +259,7 @@ public class Changes {
     public void forget(Mark mark) {
         if (mark.isLinked()) {
             mark.unlink();
-            allocator().release(mark.roots);
-            allocator().release(mark.names);
-            // What only the savepoint held must not stay on loan.
-            editor().checkpoint();
+            draft.forget(editor(), mark);
         }
     }
 

@@ -12,6 +12,9 @@ import dev.ebbstore.tree.node.Cell;
 /**
  * The roots of the version that a transaction is building: the catalog's two, and those of the maps that it is changing.
  * These stay out of the catalog until they are needed there, so that a put copies or walks one tree and not two.
+ *
+ * <p>An {@link Editor} must settle when one of its trees is shared or given up between two edits. The methods here that
+ * share or give up a tree do that, so no caller has to.
  */
 public final class DraftRoots {
     private static final int MAX_DETACHED = 16;
@@ -48,17 +51,29 @@ public final class DraftRoots {
     }
 
     /** Drops the draft, and goes on from two borrowed trees. */
-    void replace(Allocator allocator, long newRoots, long newNames) {
-        release(allocator);
+    void replace(Editor editor, long newRoots, long newNames) {
+        release(editor.allocator());
         roots = newRoots;
         names = newNames;
         ownRoots();
         ownNames();
+        editor.settle();
     }
 
-    /** Borrows the tree of roots, which is whole only after {@link #attachAll}. */
-    long roots() {
-        return roots;
+    /** Shares the whole draft with a savepoint. Like {@link #attachAll}, this can fail. */
+    Mark mark(Editor editor, boolean onlyRemoves, int lastWrite) {
+        attachAll(editor);
+        editor.settle();
+        Mark mark = new Mark(roots, names, onlyRemoves, lastWrite);
+        heap.retain(roots);
+        heap.retain(names);
+        return mark;
+    }
+
+    void forget(Editor editor, Mark mark) {
+        editor.allocator().release(mark.roots);
+        editor.allocator().release(mark.names);
+        editor.settle(); // Or a loan would keep alive what only the savepoint held.
     }
 
     long names() {
@@ -94,6 +109,12 @@ public final class DraftRoots {
         return detachedRoots[index];
     }
 
+    /** As {@link #get}, for a caller that may share the tree's nodes with another tree. */
+    long share(Editor editor, int index) {
+        editor.settle();
+        return detachedRoots[index];
+    }
+
     /** Takes an owned root. The caller has consumed the old one. */
     public void set(int index, long root) {
         detachedRoots[index] = root;
@@ -110,6 +131,7 @@ public final class DraftRoots {
     public void dropRoot(Editor editor, long id) {
         attachAll(editor);
         roots = editor.remove(catalog.rootsTree, ownRoots(), idCell.setWord(id));
+        editor.settle();
     }
 
     public void dropName(Editor editor, MapRecord map) {

@@ -82,14 +82,21 @@ public final class Edits {
         }
     }
 
-    /** Reads a key's number as well as writing it: see {@link Editor#merge}. Returns the new one. */
+    /**
+     * Puts a number, or if the key has one, {@code combine(it, value)}, and returns what it put. A function that throws
+     * has changed nothing, and fails nothing.
+     */
     public long merge(MapHandle map, Cell key, Cell value, LongBinaryOperator combine) {
         int index = changes.startChange(map, false);
+        Editor editor = changes.editor();
+        tracker.readKey(map, Read.ENTRIES, key);
+        long stored = editor.seekNumber(map.tree, draft.get(index), key);
+        if (editor.found()) {
+            value.setWord(combine.applyAsLong(stored, value.word()));
+        }
         try {
-            draft.set(index, changes.editor().merge(map.tree, draft.get(index), key, value, combine));
-            tracker.readKey(map, Read.ENTRIES, key);
             tracker.write(map, key, value);
-
+            draft.set(index, editor.putHere(map.tree, draft.get(index), key, value));
             return value.word();
         } catch (Throwable e) {
             changes.fail(e);
@@ -175,7 +182,6 @@ public final class Edits {
                 draft.dropRoot(changes.editor(), record.id());
                 draft.dropName(changes.editor(), record);
             });
-            changes.editor().checkpoint();
         }
         return record != null;
     }
@@ -191,9 +197,8 @@ public final class Edits {
 
     private void replaceTree(MapHandle map, boolean removes, Rewrite rewrite) {
         int index = changes.startChange(map, removes);
-        changes.editor().checkpoint();
         changes.guarded(() -> {
-            long old = draft.get(index);
+            long old = draft.share(changes.editor(), index);
             draft.set(index, rewrite.apply(new Bulk(map.tree, changes.editor(), pool()), old));
             changes.allocator().release(old);
         });

@@ -49,8 +49,9 @@ public class OptimisticWriters extends Writers {
             return nowNanos;
         }
         try {
-            // A thread with a transaction open might be waiting for itself.
-            return admission.enter(callerBlocksCommits(), patienceNanos) ? System.nanoTime() : TIMED_OUT;
+            // The open transactions may be waiting for this very thread.
+            boolean regardless = precedence.favoursCaller() || callerBlocksCommits();
+            return admission.enter(regardless, patienceNanos) ? System.nanoTime() : TIMED_OUT;
         } catch (InterruptedException e) {
             throw lifetime.interrupted("to write", e);
         }

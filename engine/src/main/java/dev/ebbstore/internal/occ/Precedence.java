@@ -18,6 +18,9 @@ final class Precedence {
      */
     private static final long FIRST_PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+    /** With so many writes in the queue, another run without precedence would be wasted. */
+    private static final int CROWD = 8;
+
     private static final int MOST_DOUBLINGS = 20;
 
     private final Lifetime lifetime;
@@ -37,13 +40,13 @@ final class Precedence {
     /** Runs after each conflict of a write, outside any transaction. */
     void lost(int losses) {
         Thread caller = Thread.currentThread();
-        boolean needsLock = losses >= LOSSES_BEFORE && favoured != caller;
+        boolean needsLock = favoured != caller && (losses >= LOSSES_BEFORE || lock.queueLength() >= CROWD);
         if (caller.isInterrupted() || (needsLock && !lock.take(new WriterLock.Waiter(), WriterLock.FOR_EVER))) {
             throw lifetime.interrupted("to write without a conflict", new InterruptedException());
         }
-        if (losses >= LOSSES_BEFORE) {
-            deadlineNanos =
-                    System.nanoTime() + (FIRST_PATIENCE_NANOS << Math.min(losses - LOSSES_BEFORE, MOST_DOUBLINGS));
+        if (needsLock || favoured == caller) {
+            int doublings = Math.max(0, Math.min(losses - LOSSES_BEFORE, MOST_DOUBLINGS));
+            deadlineNanos = System.nanoTime() + (FIRST_PATIENCE_NANOS << doublings);
             favoured = caller;
         }
     }
@@ -79,10 +82,14 @@ final class Precedence {
 
     /** Ends the calling thread's precedence, if it has it. */
     void giveUp() {
-        if (favoured == Thread.currentThread()) {
+        if (favoursCaller()) {
             favoured = null;
             lock.give();
         }
+    }
+
+    boolean favoursCaller() {
+        return favoured == Thread.currentThread();
     }
 
     void dismiss() {

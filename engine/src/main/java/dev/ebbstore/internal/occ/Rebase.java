@@ -111,7 +111,6 @@ final class Rebase {
                 }
             }
         }
-        editor.checkpoint();
     }
 
     private MapRecord record(Cell stored) {

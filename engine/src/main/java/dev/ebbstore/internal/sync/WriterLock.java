@@ -101,6 +101,10 @@ public final class WriterLock {
         wakeFirst();
     }
 
+    public synchronized int queueLength() {
+        return waiting;
+    }
+
     /** From now on nobody waits, and the lock excludes nobody. */
     public void dismiss() {
         dismissed = true;

@@ -100,7 +100,7 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
                 owned = Ref.NULL;
                 return edits.merge(tree, root, source, merge.combiner(), merge.keepsRight());
             }
-            editor.checkpoint();
+            editor.settle();
             long merged = spacing > THICK ? editInParts(root, batch, count, merge) : rebuild(root, batch, merge);
             // The same entries in new nodes would make a new version, and conflicts.
             if (merge.equals(Merge.DIFFERENCE) && tree.size(merged) == tree.size(root)) {

@@ -64,7 +64,7 @@ public final class BatchEditor {
             }
             return root;
         } catch (Throwable failure) {
-            editor.checkpoint();
+            editor.settle();
             editor.allocator().release(root);
             throw failure;
         } finally {

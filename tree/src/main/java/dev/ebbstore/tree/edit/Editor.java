@@ -10,7 +10,6 @@ import dev.ebbstore.tree.node.ByteValues;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.LongValues;
 import java.nio.ByteBuffer;
-import java.util.function.LongBinaryOperator;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * still owns the old root and nothing has leaked; only a failure of the tree's monoid can leave that tree changed.
  *
  * <p>Edits between {@link #begin} and {@link #finish} are faster, because the editor may assume that nothing else
- * happens to its trees. Where something else does, the caller says so first with {@link #checkpoint}.
+ * happens to its trees. Where something else does, the caller says so first with {@link #settle}.
  */
 public final class Editor {
     // A node may change in place if it and all its ancestors have a count of one, since then only the caller can
@@ -77,7 +76,7 @@ public final class Editor {
      * Makes all counts exact, and forgets the last path. Call it between two edits if a tree that was edited is shared,
      * rewritten or given up between them.
      */
-    public void checkpoint() {
+    public void settle() {
         forgetPaths();
         loans.settle(allocator);
     }
@@ -91,7 +90,7 @@ public final class Editor {
     public void finish() {
         begun = false;
         loans.allow(false);
-        checkpoint();
+        settle();
     }
 
     /** Starts a new tree. The editor must not be used until the assembler is closed; {@link #nested} may be. */
@@ -124,14 +123,14 @@ public final class Editor {
         return putHere(tree, root, key, value);
     }
 
-    /** As {@link #put}, in a tree of numbers. If the key has one, the cell first becomes {@code combine(it, value)}. */
-    public long merge(Tree tree, long root, Cell key, Cell value, LongBinaryOperator combine) {
+    /**
+     * Goes to a key of a tree of numbers, and returns its value, or zero unless it was {@link #found}. Nothing changes,
+     * and {@link #putHere} may follow.
+     */
+    public long seekNumber(Tree tree, long root, Cell key) {
         locate(tree, root, key);
-        if (path.found) {
-            long stored = LongValues.value(heap.buffer(path.nodes[0]), Ref.offset(path.nodes[0]), path.indexes[0]);
-            value.setWord(combine.applyAsLong(stored, value.word));
-        }
-        return putHere(tree, root, key, value);
+        long leaf = path.nodes[0];
+        return path.found ? LongValues.value(heap.buffer(leaf), Ref.offset(leaf), path.indexes[0]) : 0;
     }
 
     /** Removes an entry if it is there. O(log n). */
@@ -173,7 +172,7 @@ public final class Editor {
     }
 
     /** Puts the key to which the path leads. */
-    long putHere(Tree tree, long root, Cell key, Cell value) {
+    public long putHere(Tree tree, long root, Cell key, Cell value) {
         if (root == Ref.NULL) {
             reshapes++;
             try (Assembler out = assemble(tree)) {
@@ -199,7 +198,7 @@ public final class Editor {
 
     private long edit(Tree tree, Cell key, @Nullable Cell value) {
         loans.reserve(path, allocator);
-        assert !path.isKept() || loans.lowestOwned(path) == 0 : "A tree was shared without a checkpoint";
+        assert !path.isKept() || loans.lowestOwned(path) == 0 : "A tree was shared without being settled";
         int lowestOwned = path.isKept() ? 0 : loans.lowestOwned(path);
         int growth = (value == null ? 0 : 1) - (path.found ? 1 : 0);
         path.forget();

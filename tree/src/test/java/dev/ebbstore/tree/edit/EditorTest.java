@@ -125,7 +125,7 @@ class EditorTest {
                         change(ids.applyAsLong(i), removes);
                     }
                     if (random.nextInt(4) == 0) {
-                        editor.checkpoint();
+                        editor.settle();
                         hold();
                     }
                 }
@@ -262,7 +262,7 @@ class EditorTest {
                         case 3 ->
                             allocator.release(editor.put(tree, Ref.NULL, layout.key(next[0] + 1), layout.value(1)));
                         case 4 -> {
-                            editor.checkpoint();
+                            editor.settle();
                             hold();
                         }
                         default -> assertEquals(model.size(), tree.size(root));
