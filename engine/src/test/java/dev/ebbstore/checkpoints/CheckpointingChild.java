@@ -39,9 +39,10 @@ final class CheckpointingChild {
             this.credits = store.longMap("credits", Aggregate.SUM);
             this.debits = store.longMap("debits", Aggregate.SUM);
             long[] accounts = LongStream.range(0, ACCOUNTS).toArray();
+            long[] amounts = random.longs(ACCOUNTS).toArray();
             store.write(tx -> {
-                credits.putAll(tx, accounts, new long[ACCOUNTS], Long::sum);
-                debits.putAll(tx, accounts, new long[ACCOUNTS], Long::sum);
+                credits.putAll(tx, accounts, amounts, Long::sum);
+                debits.putAll(tx, accounts, LongStream.of(amounts).map(n -> -n).toArray(), Long::sum);
             });
         }
 

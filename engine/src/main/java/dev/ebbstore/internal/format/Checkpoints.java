@@ -19,6 +19,7 @@ import java.io.UncheckedIOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Objects;
 
@@ -109,6 +110,8 @@ public final class Checkpoints {
     }
 
     private static StoreException failure(String what, IOException cause) {
-        return Failures.of("Cannot " + what + ": " + Reasons.of(cause) + ".", cause);
+        StoreException.Kind kind =
+                cause instanceof NoSuchFileException ? StoreException.Kind.NOT_FOUND : StoreException.Kind.DISK_FAILED;
+        return Failures.of(kind, "Cannot " + what + ": " + Reasons.of(cause) + ".", cause);
     }
 }

@@ -10,6 +10,7 @@ import dev.ebbstore.internal.io.RecordOutput;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.delta.DeltaSource;
 import dev.ebbstore.tree.delta.RelatedTrees;
+import dev.ebbstore.tree.delta.SearchBudget;
 import dev.ebbstore.tree.delta.TreeDiff;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -21,7 +22,7 @@ import org.agrona.collections.Long2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes versions in format 2, each as its difference from the one before, in time that follows that difference. A
+ * Writes versions as pieces, each as its difference from the one before, in time that follows that difference. A
  * snapshot is the difference from nothing. It borrows the versions, and is of no use after a failure. See
  * {@link LoadedMaps}.
  */
@@ -30,6 +31,7 @@ public final class DeltaWriter {
     private final Catalog catalog;
     private final Heap heap;
     private final MapIds ids;
+    private final Work work = new Work();
     private final TreeDiff rootsDiff;
     private final TreeDiff namesDiff;
 
@@ -44,13 +46,14 @@ public final class DeltaWriter {
     /** What is kept for each type of map, since only maps of one type share tuples. */
     private static final class Kind {
         final PieceWriter writer;
+        final SearchBudget searches = new SearchBudget();
         int maps;
 
         // For one version.
         int unwritten;
 
         @Nullable
-        RelatedTrees lenders;
+        RelatedTrees related;
 
         Kind(PieceWriter writer) {
             this.writer = writer;
@@ -77,13 +80,13 @@ public final class DeltaWriter {
         }
         out.putUnsigned(heap.liveBytes());
         List<Change> changes = changes(before, after, putRenames(before, after));
-        long work = 1;
+        long workBefore = work.units();
         for (Change change : changes) {
-            work += putMap(change, roots(before));
+            putMap(change, roots(before));
         }
         out.putUnsigned(Records.END);
         changes.forEach(this::settle);
-        return work;
+        return 1 + work.units() - workBefore;
     }
 
     /** Returns the maps that are new, by id. */
@@ -119,11 +122,11 @@ public final class DeltaWriter {
         return changes;
     }
 
-    private long putMap(Change change, long rootsBefore) throws IOException {
+    private void putMap(Change change, long rootsBefore) throws IOException {
         MapRecord map = change.map;
         if (change.after == Catalog.ABSENT) {
             begin(Records.REMOVE, map);
-            return 0;
+            return;
         }
         boolean isNew = change.before == Catalog.ABSENT;
         begin(isNew ? Records.PUT : Records.EDIT, map);
@@ -134,33 +137,35 @@ public final class DeltaWriter {
             out.putUnsigned(catalog.rootsTree.size(change.before));
         }
         Kind kind = kindOf(map);
-        RelatedTrees lenders = lendersOf(kind, map.type(), rootsBefore, isNew);
+        RelatedTrees related = relatedTrees(kind, map.type(), rootsBefore, isNew);
         DeltaSource before = source(map, false, isNew ? Ref.NULL : change.before);
         kind.unwritten--;
-        if (lenders != null) {
-            lenders.next(kind.unwritten == 0 ? null : source(map, true, change.after), before);
+        if (related != null) {
+            related.next(kind.unwritten == 0 ? null : source(map, true, change.after), before, isNew);
         }
-        return Pieces.WORK_PER_MAP + kind.writer.putTree(change.after, before, lenders);
+        work.addMap();
+        kind.writer.putTree(change.after, before, related);
     }
 
     /** Null if the map has nobody to share with. No operation shares between maps of nested trees. */
-    private @Nullable RelatedTrees lendersOf(Kind kind, MapType type, long rootsBefore, boolean isNew) {
+    private @Nullable RelatedTrees relatedTrees(Kind kind, MapType type, long rootsBefore, boolean isNew) {
         boolean isAlone = kind.unwritten == 1 && kind.maps == (isNew ? 0 : 1);
-        if (kind.lenders == null && !isAlone && type.values() != Tree.Values.TREE) {
-            kind.lenders = new RelatedTrees(
+        if (kind.related == null && !isAlone && type.values() != Tree.Values.TREE) {
+            kind.related = new RelatedTrees(
                     heap,
+                    kind.searches,
                     kind.maps,
                     () -> maps.values().stream()
                             .filter(other -> other.type().equals(type))
                             .map(other -> source(other, false, catalog.root(rootsBefore, other.id())))
                             .toList());
         }
-        return kind.lenders;
+        return kind.related;
     }
 
     private void settle(Change change) {
         Kind kind = kindOf(change.map);
-        kind.lenders = null;
+        kind.related = null;
         if (change.before == Catalog.ABSENT) {
             remember(change.map);
         } else if (change.after == Catalog.ABSENT) {
@@ -177,7 +182,7 @@ public final class DeltaWriter {
     }
 
     private Kind kindOf(MapRecord map) {
-        return kinds.computeIfAbsent(map.type(), type -> new Kind(new PieceWriter(out, catalog, type)));
+        return kinds.computeIfAbsent(map.type(), type -> new Kind(new PieceWriter(out, catalog, type, work)));
     }
 
     private void begin(int tag, MapRecord map) throws IOException {

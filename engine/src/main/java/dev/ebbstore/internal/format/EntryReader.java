@@ -40,8 +40,10 @@ final class EntryReader {
     }
 
     static StoreException misfit(BlockReader in, String mapName) {
-        return in.refusal("does not fit map \"" + mapName + "\", which is not as it was where the diff begins."
-                + " Apply a snapshot, and write to a follower in no other way.");
+        return in.refusal(
+                StoreException.Kind.OTHER,
+                "does not fit map \"" + mapName + "\", which is not as it was where the diff begins."
+                        + " Apply a snapshot, and write to a follower in no other way.");
     }
 
     long getEntries() {
@@ -127,12 +129,13 @@ final class EntryReader {
         } else if (type.values() == Tree.Values.LONG) {
             value.setWord(in.getSigned());
         } else {
-            in.getBytes(Tree.MAX_VALUE_BYTES, "the length of a value", value);
+            in.getValue(heap, editor.allocator(), value);
         }
     }
 
+    /** A nested tree or a large value is a reference, which the tree has retained for itself by now. */
     private void releaseValue() {
-        if (nested != null) {
+        if (type.values() != Tree.Values.LONG) {
             editor.allocator().release(value.word());
         }
     }

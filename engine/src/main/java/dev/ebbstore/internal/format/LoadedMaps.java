@@ -18,7 +18,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The maps that a series of versions in format 2 has led to. They live in a transaction's memory, and become its maps
+ * The maps that a series of versions in format 2 or 3 has led to. They live in a transaction's memory, and become its maps
  * at the end. Each version is applied whole or not at all. See {@link DeltaWriter}.
  */
 public final class LoadedMaps implements AutoCloseable {
@@ -43,7 +43,8 @@ public final class LoadedMaps implements AutoCloseable {
     /** The most memory that the writer had in use at any version so far, be it applied or only noted. */
     private long mostLiveBytes;
 
-    private long work;
+    private final Work work = new Work();
+    private long applied;
 
     /** The access is to a transaction, and outlives this. */
     public LoadedMaps(Access access) {
@@ -62,9 +63,9 @@ public final class LoadedMaps implements AutoCloseable {
         return catalog.heap.liveBytes();
     }
 
-    /** How long all this took to read, in units of about the time for one leaf. */
+    /** How long all this took to read, in units of about a microsecond. */
     public long work() {
-        return work;
+        return applied + work.units();
     }
 
     /** Stands in for the snapshot of a store that nothing was written to. */
@@ -91,7 +92,7 @@ public final class LoadedMaps implements AutoCloseable {
             in.finish();
             accept(in);
             version = next;
-            work++;
+            applied++;
         } finally {
             changed.values().forEach(this::release);
             changed = new HashMap<>();
@@ -174,7 +175,8 @@ public final class LoadedMaps implements AutoCloseable {
             readers.clear();
             readersInput = in;
         }
-        PieceReader reader = readers.computeIfAbsent(map.type, type -> new PieceReader(in, catalog, type, editor));
+        PieceReader reader =
+                readers.computeIfAbsent(map.type, type -> new PieceReader(in, catalog, type, editor, work));
         long root = reader.getTree(map.name, map.root, name -> {
             Loaded source = (Pieces.isNew(name) ? changed : maps).get(Pieces.idOf(name));
             if (source == null || !source.type.equals(map.type)) {
@@ -183,7 +185,7 @@ public final class LoadedMaps implements AutoCloseable {
             }
             return source.root;
         });
-        work += Pieces.WORK_PER_MAP + reader.leaves();
+        work.addMap();
         return new Loaded(map.name, map.type, root);
     }
 

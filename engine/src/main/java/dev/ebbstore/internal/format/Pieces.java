@@ -1,6 +1,6 @@
 package dev.ebbstore.internal.format;
 
-/** The tags that format 2 adds to {@link Records}. Its grammar is in docs/file-format.md. None of them may change. */
+/** The tags that formats 2 and 3 add to {@link Records}. See docs/contributing/file-format.md. None of them may change. */
 final class Pieces {
     // What became of a map, besides PUT, EDIT and REMOVE.
     static final int RENAME = 4;
@@ -15,11 +15,15 @@ final class Pieces {
     static final int SEEK = 6;
     static final int SOURCE = 7;
 
+    // Format 3 has two more pieces. Their tag is that of END, and the argument tells them apart.
+    static final int COLUMNS = 1;
+    static final int PATCH = 2;
+
+    /** The most entries in one piece of columns. */
+    static final int MAX_RUN = 64;
+
     static final int TAG_BITS = 3;
     static final long MAX_ID = 1L << 58;
-
-    /** What a map costs a reader beside its leaves, in leaves: it copies a path of branches. */
-    static final int WORK_PER_MAP = 4;
 
     private Pieces() {}
 

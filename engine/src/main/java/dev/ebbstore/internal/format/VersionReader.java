@@ -1,5 +1,6 @@
 package dev.ebbstore.internal.format;
 
+import dev.ebbstore.StoreException;
 import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
@@ -74,10 +75,12 @@ public final class VersionReader {
 
     private void requireBase(long from, long base) {
         if (from != base) {
-            throw in.refusal("is a diff from version " + from + ", and "
-                    + (base < 0
-                            ? "a snapshot must come first."
-                            : "the follower is at " + base + ". Apply diffs in order, or a snapshot."));
+            throw in.refusal(
+                    StoreException.Kind.OTHER,
+                    "is a diff from version " + from + ", and "
+                            + (base < 0
+                                    ? "a snapshot must come first."
+                                    : "the follower is at " + base + ". Apply diffs in order, or a snapshot."));
         }
     }
 

@@ -52,9 +52,46 @@ public abstract class RecordOutput {
         putUnsigned((value << 1) ^ (value >> 63));
     }
 
+    /**
+     * At most a hundred numbers, as the least of them, a width, and each one's distance from the least in so many
+     * bytes, the lowest first.
+     */
+    public final void putNumbers(long[] numbers, int from, int to) throws IOException {
+        long least = from == to ? 0 : numbers[from];
+        long greatest = least;
+        for (int i = from + 1; i < to; i++) {
+            least = Math.min(least, numbers[i]);
+            greatest = Math.max(greatest, numbers[i]);
+        }
+        int width = Long.BYTES - Long.numberOfLeadingZeros(greatest - least) / Byte.SIZE;
+        putSigned(least);
+        putUnsigned(width);
+        if (width > 0) {
+            // Each store writes a whole word, and the next one overwrites what was too much.
+            room((to - from) * width + Long.BYTES);
+            byte[] bytes = block;
+            int at = position;
+            for (int i = from; i < to; i++, at += width) {
+                ShortBytes.WORD.set(bytes, at, numbers[i] - least);
+            }
+            position = at;
+        }
+    }
+
     /** The length, and then the bytes. */
     public final void putBytes(byte[] bytes, int offset, int length) throws IOException {
         putUnsigned(length);
+        putRaw(bytes, offset, length);
+    }
+
+    /** As {@link #putBytes}, without the whole value on the Java heap. */
+    public final void putBlob(Heap heap, long blob) throws IOException {
+        putUnsigned(Blob.length(heap, blob));
+        putRaw(heap, blob);
+    }
+
+    /** Bytes without their length. */
+    public final void putRaw(byte[] bytes, int offset, int length) throws IOException {
         for (int done = 0; done < length; ) {
             int step = Math.min(length - done, room(1));
             System.arraycopy(bytes, offset + done, block, position, step);
@@ -63,11 +100,9 @@ public abstract class RecordOutput {
         }
     }
 
-    /** As {@link #putBytes}, without the whole value on the Java heap. */
-    public final void putBlob(Heap heap, long blob) throws IOException {
-        int length = Blob.length(heap, blob);
-        putUnsigned(length);
-        for (int done = 0; done < length; ) {
+    /** The bytes of a blob, without their length. */
+    public final void putRaw(Heap heap, long blob) throws IOException {
+        for (int done = 0, length = Blob.length(heap, blob); done < length; ) {
             int step = Math.min(length - done, room(1));
             Blob.read(heap, blob, done, block, position, step);
             position += step;

@@ -6,6 +6,7 @@ import dev.ebbstore.tree.edit.Assembler;
 import dev.ebbstore.tree.edit.Editor;
 import dev.ebbstore.tree.node.Branch;
 import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.node.LongKeys;
 import dev.ebbstore.tree.read.TreeCursor;
 import java.nio.ByteBuffer;
@@ -59,6 +60,26 @@ public final class Rebuilder implements AutoCloseable {
         isEmpty = false;
         lastRoot = Ref.NULL;
         return true;
+    }
+
+    /** As {@link #add}, for at most a leaf's number of entries. Their own keys must rise. */
+    public boolean addAll(Cells keys, Cells values) {
+        if (!follows(keys.get(0, first))) {
+            return false;
+        }
+        out.addAll(keys, values);
+        keys.get(keys.count - 1, last);
+        isEmpty = false;
+        lastRoot = Ref.NULL;
+        return true;
+    }
+
+    /** Must be called before the source of the last piece is changed or released. */
+    public void leaveSource() {
+        if (lastRoot != Ref.NULL) {
+            keyAt(lastRoot, lastEnd - 1, last);
+            lastRoot = Ref.NULL;
+        }
     }
 
     /** Adds one or more entries of a source to the leaf that is being built. */
@@ -115,9 +136,7 @@ public final class Rebuilder implements AutoCloseable {
         if (isEmpty) {
             return true;
         }
-        if (lastRoot != Ref.NULL) {
-            keyAt(lastRoot, lastEnd - 1, last);
-        }
+        leaveSource();
         return tree.keys == LongKeys.COLUMN ? key.word > last.word : Tree.compare(key, last) > 0;
     }
 

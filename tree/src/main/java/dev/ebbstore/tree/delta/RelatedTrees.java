@@ -15,17 +15,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RelatedTrees {
     // The trees that this delta has described were walked, so their shared tuples are in a table. Those of the version
-    // before were not, and finding a tuple among them takes a lookup in each. That is rationed to a fraction of the
-    // work that the delta does anyway, since a count above one may also just mean that a later version has the tuple.
+    // before were not, and finding a tuple among them takes a lookup in each. That is rationed by a SearchBudget,
+    // since a count above one may also just mean that a later version has the tuple.
 
     /** At about 32 bytes each, the table takes a sixteenth of the Java heap at most. */
     private static final long MOST_NOTED = Math.min(Runtime.getRuntime().maxMemory() / 512, 1 << 26);
-
-    /** The searches that each tree gets for nothing, for leaves that would otherwise be written in full. */
-    private static final int FREE_SEARCHES = 4;
-
-    /** A lookup in one tree is earned by this many leaves or entries. */
-    private static final int LOOKUP_COST = 4;
 
     private static final int MOST_FAVOURITES = 4;
 
@@ -33,19 +27,19 @@ public final class RelatedTrees {
     private record Described(DeltaSource after, DeltaSource before) {}
 
     private final Heap heap;
+    private final SearchBudget budget;
     private final int earlierCount;
     private final Supplier<List<DeltaSource>> listEarlier;
     private final List<Described> described = new ArrayList<>();
 
-    /** The trees of the version before that have lent something, or whose successors have. They cost no credit. */
+    /** The trees of the version before that shared something, or whose successors did. They cost no credit. */
     private final List<DeltaSource> favourites = new ArrayList<>();
 
     private @Nullable List<DeltaSource> earlier;
     private @Nullable Long2ObjectHashMap<Described> holders;
     private @Nullable Described describing;
     private boolean overflowed;
-    private int freeSearches;
-    private long credit;
+    private boolean isNewTree;
 
     /**
      * Starts with the trees of the version before.
@@ -53,19 +47,21 @@ public final class RelatedTrees {
      * @param earlierCount at least how many of them there are, or zero if none is worth a search
      * @param listEarlier lists them, when that is first needed
      */
-    public RelatedTrees(Heap heap, int earlierCount, Supplier<List<DeltaSource>> listEarlier) {
+    public RelatedTrees(Heap heap, SearchBudget budget, int earlierCount, Supplier<List<DeltaSource>> listEarlier) {
         this.heap = heap;
+        this.budget = budget;
         this.earlierCount = earlierCount;
         this.listEarlier = listEarlier;
+        budget.beginDelta();
     }
 
-    /** Announces the next tree, under the name by which later trees can borrow from it. Null if none will. */
-    public void next(@Nullable DeltaSource tree, DeltaSource before) {
+    /** Announces the next tree, under the name by which later trees can share with it. Null if none will. */
+    public void next(@Nullable DeltaSource tree, DeltaSource before, boolean isNew) {
         if (describing != null) {
             described.add(describing);
         }
         describing = tree == null ? null : new Described(tree, before);
-        freeSearches = FREE_SEARCHES;
+        isNewTree = isNew;
     }
 
     /** The described tree that has this tuple. If there is none, the present tree becomes it. */
@@ -97,11 +93,10 @@ public final class RelatedTrees {
 
     /** Counts work towards the next search, and says whether one may be made now. */
     boolean affordsSearch(int work, boolean urgent) {
-        credit += work;
-        return searchCost() > 0 && (credit >= searchCost() || (urgent && freeSearches > 0));
+        return searched() > 0 && budget.allows(work, searched(), urgent, isNewTree);
     }
 
-    /** Returns whether a tree passed the test. Only a search that fails is charged. */
+    /** Returns whether a tree passed the test. */
     boolean search(Predicate<DeltaSource> test) {
         if (earlier == null) {
             earlier = earlierCount == 0 ? List.of() : listEarlier.get();
@@ -109,17 +104,14 @@ public final class RelatedTrees {
         for (DeltaSource source : earlier) {
             if (test.test(source)) {
                 favour(source);
+                budget.succeeded();
                 return true;
             }
         }
         if (overflowed && described.stream().map(Described::after).anyMatch(test)) {
             return true;
         }
-        if (credit >= searchCost()) {
-            credit = 0;
-        } else {
-            freeSearches--;
-        }
+        budget.failed(searched());
         return false;
     }
 
@@ -132,7 +124,8 @@ public final class RelatedTrees {
         }
     }
 
-    private long searchCost() {
-        return (long) LOOKUP_COST * (earlierCount + (overflowed ? described.size() : 0));
+    /** How many trees a search looks into. */
+    private long searched() {
+        return earlierCount + (overflowed ? described.size() : 0);
     }
 }

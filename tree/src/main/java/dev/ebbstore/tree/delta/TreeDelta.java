@@ -7,6 +7,7 @@ import dev.ebbstore.tree.node.ByteValues;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.node.Node;
+import dev.ebbstore.tree.node.RefValues;
 import dev.ebbstore.tree.node.Weight;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -24,6 +25,9 @@ public final class TreeDelta {
         /** Whole leaves of a source. */
         void share(DeltaSource source, long rank, long count) throws IOException;
 
+        /** Changes to one leaf of the next {@link #share}, which begins at this rank and counts entries as they were. */
+        void patch(DeltaSource source, long rank, LeafPatch patch) throws IOException;
+
         /** Entries of a source, for the leaf that is being built. */
         void copy(DeltaSource source, long rank, int count) throws IOException;
 
@@ -40,6 +44,9 @@ public final class TreeDelta {
     /** Below this, writing a leaf's new entries costs less than looking for the leaf in other trees. */
     private static final int FEW_ENTRIES = 8;
 
+    /** The leaves of a tree that shares nothing are loaded so many at a time, so that their cache misses overlap. */
+    private static final int READ_AHEAD = 8;
+
     private static final long NEW = -1;
 
     private final Tree tree;
@@ -49,7 +56,7 @@ public final class TreeDelta {
     /** The tree's own earlier version, and the other tree that last had something of it. */
     private final SourceCursor base;
 
-    private final SourceCursor lender;
+    private final SourceCursor other;
     private final SourceCursor probe;
 
     /** The nodes being described, by height. */
@@ -60,13 +67,14 @@ public final class TreeDelta {
     private final Cells oldKeys = new Cells();
     private final Cells oldValues = new Cells();
     private final Cell key = new Cell();
+    private final LeafPatch patch = new LeafPatch(keys, values, oldKeys, oldValues);
 
     // For each entry of the leaf: where a source has its key and value, and the nested tree there if that differs.
     private final DeltaSource[] origins = new DeltaSource[Weight.MAX_ENTRIES];
     private final long[] ranks = new long[Weight.MAX_ENTRIES];
     private final long[] nestedBefore = new long[Weight.MAX_ENTRIES];
 
-    private @Nullable RelatedTrees lenders;
+    private @Nullable RelatedTrees related;
     private int height;
 
     // Shared pieces that follow each other become one.
@@ -74,26 +82,33 @@ public final class TreeDelta {
     private long sharedRank;
     private long sharedCount;
 
+    /** How many leaves were described entry by entry, and how many entries of sources were shared. */
+    private long builtLeaves;
+
+    private long sharedTotal;
+
     /** For trees of one type. */
     public TreeDelta(Tree tree, Sink sink) {
         this.tree = tree;
         this.sink = sink;
         this.base = new SourceCursor(tree);
-        this.lender = new SourceCursor(tree);
+        this.other = new SourceCursor(tree);
         this.probe = new SourceCursor(tree);
         this.nestedDiff = new TreeDiff(new Tree(tree.heap, Tree.Keys.LONG, Tree.Values.LONG, null), Ref.NULL, Ref.NULL);
     }
 
     /** Describes a tree, given its earlier version and, unless it is nested, the other trees that the reader has. */
     public void describe(long root, DeltaSource before, @Nullable RelatedTrees others) throws IOException {
-        if (others != lenders) {
-            lender.on(SourceCursor.NOTHING);
-            lenders = others;
+        if (others != related) {
+            other.on(SourceCursor.NOTHING);
+            related = others;
         }
         base.on(before);
         sharedCount = 0;
         height = tree.height(root);
-        if (root != Ref.NULL) {
+        if (root != Ref.NULL && base.height < 0 && others == null) {
+            putWhole(root, height);
+        } else if (root != Ref.NULL) {
             SourceCursor holder = find(root, height);
             if (holder == null) {
                 open(root, height);
@@ -104,6 +119,22 @@ public final class TreeDelta {
         flushShared();
     }
 
+    /** With no source there is nothing to match. */
+    private void putWhole(long ref, int level) throws IOException {
+        if (level == 0) {
+            sink.put(keys, values, 0, read(ref, 0, keys, values));
+        }
+        for (int i = 0, count = level == 0 ? 0 : tree.count(ref); i < count; i++) {
+            if (level == 1 && i % READ_AHEAD == 0) {
+                Node.prefetchChildren(tree.heap, ref, i, Math.min(i + READ_AHEAD, count));
+            }
+            putWhole(tree.child(ref, i), level - 1);
+        }
+        if (level == 0 || level < height) {
+            sink.endNode(level);
+        }
+    }
+
     /** Returns the path that passes a node, if a source has it. If not, the paths lead to the node's least key. */
     private @Nullable SourceCursor find(long ref, int level) {
         tree.edgeKey(ref, true, key);
@@ -111,28 +142,28 @@ public final class TreeDelta {
     }
 
     private @Nullable SourceCursor findElsewhere(long ref, int level) {
-        if (lenders == null) {
+        if (related == null) {
             return null;
         }
-        if (lender.seek(key).passes(ref, level)) {
-            return lender;
+        if (other.seek(key).passes(ref, level)) {
+            return other;
         }
-        DeltaSource holder = lenders.holderOf(ref);
-        if (holder != null && lends(holder, ref, level)) {
-            return lender;
+        DeltaSource holder = related.holderOf(ref);
+        if (holder != null && isIn(holder, ref, level)) {
+            return other;
         }
-        for (DeltaSource favourite : lenders.favourites()) {
-            if (lends(favourite, ref, level)) {
-                return lender;
+        for (DeltaSource favourite : related.favourites()) {
+            if (isIn(favourite, ref, level)) {
+                return other;
             }
         }
         return null;
     }
 
-    private boolean lends(DeltaSource source, long ref, int level) {
+    private boolean isIn(DeltaSource source, long ref, int level) {
         boolean passes = probe.on(source).seek(key).passes(ref, level);
         if (passes) {
-            lender.on(source).seek(key);
+            other.on(source).seek(key);
         }
         return passes;
     }
@@ -141,13 +172,28 @@ public final class TreeDelta {
         opened[level] = ref;
         if (level == 0) {
             openLeaf(ref);
-        } else {
+        } else if (level == height) {
             openBranch(ref, level);
-            if (level < height) {
-                flushShared();
-                sink.endNode(level);
-            }
+        } else if (!openAsTwin(ref, level)) {
+            flushShared();
+            sink.endNode(level);
         }
+    }
+
+    /** Opens a branch. Returns whether it came out as exactly one branch of a source, which the reader will share. */
+    private boolean openAsTwin(long ref, int level) throws IOException {
+        SourceCursor path = likeliest();
+        long source = path.source.name();
+        long size = path.height < level ? Long.MAX_VALUE : tree.size(path.nodes[level]);
+        long rank = path.height < level ? 0 : path.rankOfNode(level);
+        long builtBefore = builtLeaves;
+        long sharedBefore = sharedTotal;
+        openBranch(ref, level);
+        return builtLeaves == builtBefore
+                && sharedTotal - sharedBefore == size
+                && sharedCount >= size
+                && sharedFrom.name() == source
+                && sharedRank + sharedCount == rank + size;
     }
 
     /** Walks the children beside those of a source's branch, so that a shared child is not even touched. */
@@ -165,6 +211,9 @@ public final class TreeDelta {
                 rank += size;
                 next++;
                 continue;
+            }
+            if (level == 1 && base.height < 0 && twin == Ref.NULL && i % READ_AHEAD == 0) {
+                Node.prefetchChildren(tree.heap, ref, i, Math.min(i + READ_AHEAD, count));
             }
             SourceCursor holder = find(child, level - 1);
             SourceCursor path = holder == null ? likeliest() : holder;
@@ -184,33 +233,46 @@ public final class TreeDelta {
 
     /** The source to compare a node with, after a {@link #find} that failed. */
     private SourceCursor likeliest() {
-        return !base.found && lenders != null && (lender.found || base.height < 0) ? lender : base;
+        return !base.found && related != null && (other.found || base.height < 0) ? other : base;
     }
 
     private void openLeaf(long ref) throws IOException {
         int count = read(ref, 0, keys, values);
         SourceCursor path = likeliest();
-        int fresh = match(path, count);
+        DeltaSource source = path.source;
+        long oldLeaf = path.found && path.indexes[0] == 0 ? path.nodes[0] : Ref.NULL;
+        long firstRank = path.height < 0 ? 0 : path.rank();
+        int fresh = match(path, firstRank, count);
         if (fresh == 0 && isWholeLeaf(path, count)) {
             // It was only moved, or written with the same values.
             share(path.source, ranks[0], count);
             return;
         }
-        if (lenders != null) {
+        if (related != null) {
             boolean urgent = fresh >= FEW_ENTRIES || (fresh > 0 && base.height < 0);
             tree.edgeKey(ref, true, key);
-            if (lenders.affordsSearch(1 + fresh, urgent)
+            if (related.affordsSearch(1 + fresh, urgent)
                     && hasSharedPath()
-                    && lenders.search(source -> lends(source, ref, 0))) {
-                share(lender.source, lender.rankOfNode(0), count);
+                    && related.search(any -> isIn(any, ref, 0))) {
+                share(other.source, other.rankOfNode(0), count);
                 return;
             }
-            if (tree.values == ByteValues.COLUMN) {
-                findBlobs(lenders, count);
-            }
         }
-        flushShared();
-        emit(count);
+        boolean sharesBlobs = related != null && tree.values == ByteValues.COLUMN && findBlobs(related, count);
+        if (!sharesBlobs && findPatch(oldLeaf, firstRank)) {
+            share(source, firstRank, oldKeys.count);
+            sink.patch(source, sharedRank, patch);
+        } else {
+            flushShared();
+            emit(count);
+        }
+    }
+
+    /** After a match that began at the first entry of the old leaf, if there is one. Nested trees are not patched. */
+    private boolean findPatch(long oldLeaf, long firstRank) {
+        return oldLeaf != Ref.NULL
+                && tree.values != RefValues.COLUMN
+                && patch.find(ranks, firstRank, Node.weight(tree.heap.buffer(oldLeaf), Ref.offset(oldLeaf)));
     }
 
     private int read(long leaf, int from, Cells intoKeys, Cells intoValues) {
@@ -224,14 +286,14 @@ public final class TreeDelta {
     }
 
     /** Finds the leaf's entries in a source, whose path leads to the first. Returns how many it lacks. */
-    private int match(SourceCursor path, int count) {
+    private int match(SourceCursor path, long firstRank, int count) {
         Arrays.fill(ranks, 0, count, NEW);
         Arrays.fill(origins, 0, count, path.source);
         if (path.height < 0) {
             return count;
         }
         int fresh = count;
-        long first = path.rank();
+        long first = firstRank;
         int held = read(path.nodes[0], path.indexes[0], oldKeys, oldValues);
         for (int i = 0, j = 0; i < count; i++) {
             int order = -1;
@@ -280,7 +342,7 @@ public final class TreeDelta {
         return true;
     }
 
-    private static int compare(Cells a, int i, Cells b, int j) {
+    static int compare(Cells a, int i, Cells b, int j) {
         int order = Long.compare(a.words[i], b.words[j]);
         if (order != 0 || (a.length(i) | b.length(j)) == 0) {
             return order;
@@ -305,8 +367,9 @@ public final class TreeDelta {
         return false;
     }
 
-    /** Trees may share large values though they share no leaf. */
-    private void findBlobs(RelatedTrees others, int count) {
+    /** Trees may share large values though they share no leaf. Returns whether the leaf has such a value. */
+    private boolean findBlobs(RelatedTrees others, int count) {
+        boolean found = false;
         for (int i = 0; i < count; i++) {
             long blob = values.words[i];
             if (ranks[i] != NEW || blob == Ref.NULL || !tree.heap.isShared(blob)) {
@@ -315,12 +378,14 @@ public final class TreeDelta {
             keys.get(i, key);
             if (findElsewhere(blob, SourceCursor.BLOB) != null
                     || (others.affordsSearch(FEW_ENTRIES, true)
-                            && others.search(source -> lends(source, blob, SourceCursor.BLOB)))) {
-                origins[i] = lender.source;
-                ranks[i] = lender.rank();
+                            && others.search(source -> isIn(source, blob, SourceCursor.BLOB)))) {
+                origins[i] = other.source;
+                ranks[i] = other.rank();
                 nestedBefore[i] = Ref.NULL;
+                found = true;
             }
         }
+        return found;
     }
 
     private void emit(int count) throws IOException {
@@ -341,6 +406,7 @@ public final class TreeDelta {
             }
         }
         sink.endNode(0);
+        builtLeaves++;
     }
 
     private boolean continuesCopy(int index) {
@@ -356,6 +422,7 @@ public final class TreeDelta {
             sharedRank = rank;
         }
         sharedCount += count;
+        sharedTotal += count;
     }
 
     private void flushShared() throws IOException {

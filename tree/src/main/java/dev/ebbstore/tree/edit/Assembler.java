@@ -6,6 +6,7 @@ import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Blob;
 import dev.ebbstore.tree.node.ByteValues;
 import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.node.Trend;
 import dev.ebbstore.tree.node.Weight;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,12 @@ public final class Assembler implements AutoCloseable {
                 allocator.release(blob.word);
             }
         }
+        spill(0);
+    }
+
+    /** Adds at most a leaf's number of entries, whose keys rise and are above all so far. Large values are blobs. */
+    public void addAll(Cells keys, Cells values) {
+        draft(0).addEntries(tree, keys, values);
         spill(0);
     }
 

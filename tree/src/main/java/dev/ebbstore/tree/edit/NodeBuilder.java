@@ -49,6 +49,13 @@ final class NodeBuilder {
         admit(tree);
     }
 
+    /** Adds leaf entries, and retains their references. */
+    void addEntries(Tree tree, Cells newKeys, Cells newValues) {
+        keys.addAll(newKeys);
+        values.addAll(newValues);
+        admit(tree);
+    }
+
     /** Adds a subtree under a key that bounds it, and retains it. The key's cell may be shortened. */
     void addChild(Tree tree, Cell key, long child) {
         sizes[count] = tree.size(child);

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 final class ByteStrings {
     private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+    /** A bulk copy is faster for a longer string. */
+    private static final int MOST_BY_WORDS = 32;
+
     private ByteStrings() {}
 
     /** Faster than a bulk copy for short strings. It spills into the array's {@link Cell#SLACK}. */
@@ -41,8 +44,20 @@ final class ByteStrings {
             buffer.put(data, cells.bytes, 0, cells.starts[count]);
             return;
         }
-        for (int i = 0; i < count; i++) {
-            buffer.put(data + cells.starts[i] - i * skip, cells.bytes, cells.starts[i] + skip, cells.length(i) - skip);
+        byte[] bytes = cells.bytes;
+        int end = data + cells.starts[count] - count * skip;
+        for (int i = 0, at = data; i < count; i++) {
+            int from = cells.starts[i] + skip;
+            int length = cells.starts[i + 1] - from;
+            if (length <= MOST_BY_WORDS && at + length + Long.BYTES <= end) {
+                // The last word spills into the strings that follow, which are written next.
+                for (int done = 0; done < length; done += Long.BYTES) {
+                    buffer.putLong(at + done, (long) WORD.get(bytes, from + done));
+                }
+            } else {
+                buffer.put(at, bytes, from, length);
+            }
+            at += length;
         }
     }
 

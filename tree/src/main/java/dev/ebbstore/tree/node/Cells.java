@@ -91,7 +91,7 @@ public final class Cells {
     }
 
     /** Makes room for so many more cells, which have so many bytes among them. */
-    void reserve(int added, int addedBytes) {
+    public void reserve(int added, int addedBytes) {
         reserve(added);
         long needed = (long) starts[count] + addedBytes + Cell.SLACK;
         if (needed > bytes.length) {
@@ -108,13 +108,13 @@ public final class Cells {
     }
 
     /** Appends a cell for which there is room, and whose bytes end at the given index. */
-    void appendReserved(long word, int end) {
+    public void appendReserved(long word, int end) {
         words[count++] = word;
         starts[count] = end;
     }
 
     /** Appends cells without bytes, and returns where in {@link #words} the caller is to put them. */
-    int appendWords(int added) {
+    public int appendWords(int added) {
         reserve(added);
         int first = count;
         count += added;
@@ -131,11 +131,16 @@ public final class Cells {
         }
     }
 
+    /** Appends copies of all the cells of another sequence. */
     public void addAll(Cells other) {
-        for (int i = 0; i < other.count; i++) {
-            int at = append(other.words[i], other.length(i));
-            System.arraycopy(other.bytes, other.starts[i], bytes, at, other.length(i));
+        int at = starts[count];
+        reserve(other.count, other.starts[other.count]);
+        System.arraycopy(other.bytes, 0, bytes, at, other.starts[other.count]);
+        System.arraycopy(other.words, 0, words, count, other.count);
+        for (int i = 1; i <= other.count; i++) {
+            starts[count + i] = at + other.starts[i];
         }
+        count += other.count;
     }
 
     public void removeFirst(int removed) {

@@ -1,0 +1,50 @@
+package dev.ebbstore.internal.format;
+
+/**
+ * An estimate of the time that records take to read, in units of about a microsecond. The writer and the reader count
+ * alike, so a store knows how long its recovery would take. Not thread-safe.
+ */
+final class Work {
+    /** A reader takes in about this many bytes of keys and values in one unit. */
+    private static final int BYTES_PER_UNIT = 1024;
+
+    // In units. Most of the cost of a change is that of copying the branches above it.
+    private static final int MAP = 3;
+    private static final int LEAF = 1;
+    private static final int BRANCH = 4;
+    private static final int COPY = 1;
+    private static final int SHARE = 4;
+    private static final int PATCHED_LEAF = 2;
+
+    private long bytes;
+
+    long units() {
+        return bytes / BYTES_PER_UNIT;
+    }
+
+    void addMap() {
+        add(MAP);
+    }
+
+    void addNode(long height) {
+        add(height == 0 ? LEAF : BRANCH);
+    }
+
+    /** Counts a piece that takes entries from a source. */
+    void addTaken(int tag) {
+        add(tag == Pieces.SHARE ? SHARE : COPY);
+    }
+
+    void addPatch(long changes) {
+        add(PATCHED_LEAF);
+        addBytes(changes * BYTES_PER_UNIT / 4);
+    }
+
+    void addBytes(long count) {
+        bytes += count;
+    }
+
+    private void add(int units) {
+        bytes += (long) units * BYTES_PER_UNIT;
+    }
+}
