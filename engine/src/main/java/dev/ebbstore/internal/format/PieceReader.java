@@ -42,6 +42,7 @@ final class PieceReader {
 
     private boolean ownsSource;
     private long sourceSize;
+    private long unpatchedSize;
     private long position;
 
     PieceReader(RecordInput in, Catalog catalog, MapType type, Editor editor, Work work) {
@@ -119,6 +120,7 @@ final class PieceReader {
         releaseSource();
         source = root;
         sourceSize = tree.size(root);
+        unpatchedSize = sourceSize;
         position = 0;
     }
 
@@ -188,7 +190,7 @@ final class PieceReader {
     /** Changes a copy of the source. The first editor is busy with the tree that is being built. */
     private boolean patch() {
         long count = in.getAtMost(Pieces.MAX_RUN, "the number of changes in a patch");
-        work.addPatch(count);
+        work.addPatch(count, unpatchedSize);
         out.leaveSource();
         if (!ownsSource) {
             heap.retain(source);

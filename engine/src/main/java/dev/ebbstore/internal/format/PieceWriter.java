@@ -28,6 +28,7 @@ final class PieceWriter implements TreeDelta.Sink {
     private final RecordOutput out;
     private final Heap heap;
     private final MapType type;
+    private final Tree tree;
     private final Work work;
     private final ColumnWriter columns;
     private final TreeDelta delta;
@@ -46,10 +47,11 @@ final class PieceWriter implements TreeDelta.Sink {
         this.out = out;
         this.heap = catalog.heap;
         this.type = type;
+        this.tree = catalog.treeOf(type);
         this.work = work;
         this.columns = new ColumnWriter(out, heap, work);
         this.nested = type.values() == Tree.Values.TREE ? new PieceWriter(out, catalog, type.nested(), work) : null;
-        this.delta = new TreeDelta(catalog.treeOf(type), this);
+        this.delta = new TreeDelta(tree, this);
     }
 
     void putTree(long root, DeltaSource before, @Nullable RelatedTrees related) throws IOException {
@@ -78,7 +80,7 @@ final class PieceWriter implements TreeDelta.Sink {
             }
         }
         growth += patch.growth();
-        work.addPatch(patch.count());
+        work.addPatch(patch.count(), tree.size(from.root()));
     }
 
     @Override

@@ -14,9 +14,15 @@ final class Work {
     private static final int BRANCH = 4;
     private static final int COPY = 1;
     private static final int SHARE = 4;
-    private static final int PATCHED_LEAF = 2;
+
+    // In bytes. Patches copy each of the lowest branches once at most, and one of those has about 2,048 entries below.
+    private static final int PATCHED_LEAF = 512;
+    private static final int PATCHED_ENTRY = 256;
+    private static final int PATCHED_BRANCH = 1536;
+    private static final int ENTRIES_PER_BRANCH = 2048;
 
     private long bytes;
+    private long patchesInMap;
 
     long units() {
         return bytes / BYTES_PER_UNIT;
@@ -24,6 +30,7 @@ final class Work {
 
     void addMap() {
         add(MAP);
+        patchesInMap = 0;
     }
 
     void addNode(long height) {
@@ -35,9 +42,10 @@ final class Work {
         add(tag == Pieces.SHARE ? SHARE : COPY);
     }
 
-    void addPatch(long changes) {
-        add(PATCHED_LEAF);
-        addBytes(changes * BYTES_PER_UNIT / 4);
+    /** The size is that of the source before any patch. */
+    void addPatch(long changes, long sourceSize) {
+        boolean copiesBranch = patchesInMap++ <= sourceSize / ENTRIES_PER_BRANCH;
+        addBytes(PATCHED_LEAF + changes * PATCHED_ENTRY + (copiesBranch ? PATCHED_BRANCH : 0));
     }
 
     void addBytes(long count) {

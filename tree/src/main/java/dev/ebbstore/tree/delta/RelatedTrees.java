@@ -126,6 +126,6 @@ public final class RelatedTrees {
 
     /** How many trees a search looks into. */
     private long searched() {
-        return earlierCount + (overflowed ? described.size() : 0);
+        return (long) earlierCount + (overflowed ? described.size() : 0);
     }
 }

@@ -20,14 +20,21 @@ final class ByteStrings {
     private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     /** A bulk copy is faster for a longer string. */
-    private static final int MOST_BY_WORDS = 32;
+    private static final int MOST_BY_WORDS = 2 * Long.BYTES;
 
     private ByteStrings() {}
 
     /** Faster than a bulk copy for short strings. It spills into the array's {@link Cell#SLACK}. */
     static void copyByWords(ByteBuffer buffer, int from, byte[] bytes, int at, int length) {
-        for (int i = 0; i < length; i += Long.BYTES) {
-            WORD.set(bytes, at + i, buffer.getLong(from + i));
+        // The first two words come before the loop, which the compiler prepares for many rounds.
+        if (length > 0) {
+            WORD.set(bytes, at, buffer.getLong(from));
+        }
+        if (length > Long.BYTES) {
+            WORD.set(bytes, at + Long.BYTES, buffer.getLong(from + Long.BYTES));
+            for (int i = MOST_BY_WORDS; i < length; i += Long.BYTES) {
+                WORD.set(bytes, at + i, buffer.getLong(from + i));
+            }
         }
     }
 
@@ -51,8 +58,9 @@ final class ByteStrings {
             int length = cells.starts[i + 1] - from;
             if (length <= MOST_BY_WORDS && at + length + Long.BYTES <= end) {
                 // The last word spills into the strings that follow, which are written next.
-                for (int done = 0; done < length; done += Long.BYTES) {
-                    buffer.putLong(at + done, (long) WORD.get(bytes, from + done));
+                buffer.putLong(at, (long) WORD.get(bytes, from));
+                if (length > Long.BYTES) {
+                    buffer.putLong(at + Long.BYTES, (long) WORD.get(bytes, from + Long.BYTES));
                 }
             } else {
                 buffer.put(at, bytes, from, length);
