@@ -18,8 +18,13 @@ public enum KeySeries {
         return switch (this) {
             case RISING -> time(position);
             case FALLING -> -time(position);
-            case INTERLEAVED -> ((position % SERIES) << RANGE_BITS) + time(position / SERIES);
+            case INTERLEAVED -> interleaved(SERIES, position);
         };
+    }
+
+    /** Returns the key that arrives at a position when so many rising series alternate. There are at most 128. */
+    public static long interleaved(int series, long position) {
+        return ((position % series) << RANGE_BITS) + time(position / series);
     }
 
     private static long time(long step) {

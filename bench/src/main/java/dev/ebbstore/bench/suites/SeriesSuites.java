@@ -8,8 +8,14 @@ import dev.ebbstore.bench.harness.Work;
 import dev.ebbstore.bench.peers.LongPeer;
 import dev.ebbstore.bench.peers.LongSession;
 import dev.ebbstore.bench.peers.PeerKind;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
+import org.agrona.IoUtil;
+import org.jspecify.annotations.Nullable;
 
 /** The rows on keys that arrive in order and leave in the same order, as in a queue or a time series. */
 final class SeriesSuites {
@@ -24,7 +30,8 @@ final class SeriesSuites {
         return List.of(
                 suite(KeySeries.RISING, "rising", "rising keys", true),
                 suite(KeySeries.FALLING, "falling", "falling keys", false),
-                suite(KeySeries.INTERLEAVED, "series", "the keys of 8 rising series in turn", false));
+                suite(KeySeries.INTERLEAVED, "series", "the keys of 8 rising series in turn", false),
+                fromEmpty());
     }
 
     private static Suite<Queue> suite(KeySeries series, String prefix, String keys, boolean standard) {
@@ -44,8 +51,74 @@ final class SeriesSuites {
         return suite;
     }
 
+    private static Suite<Growing> fromEmpty() {
+        return new Suite<>("series that start in an empty map", Growing::new)
+                .timed(
+                        row(
+                                        "series-16-put",
+                                        "Insert 16 rising series in turn into an empty map, 1,000 per transaction; per put")
+                                .onRequest(),
+                        Growing::puts);
+    }
+
     private static Row row(String id, String description) {
         return Row.timed(id, description).on(PeerKind.GENERAL::contains, PeerKind.LMDB);
+    }
+
+    /** Each call fills a new store. Nothing is removed, so the first keys of each series stay next to another's last. */
+    private record Growing(Setup setup, Path folder) implements Fixture {
+        private static final int SERIES = 16;
+        private static final int MAX_ENTRIES = 1_000_000;
+
+        @Override
+        public int entries() {
+            return Math.min(setup.entries(), MAX_ENTRIES);
+        }
+
+        Work puts() {
+            LongData values = LongData.random(entries());
+            return Work.prepared(entries(), () -> new Operation() {
+                private @Nullable LongPeer store;
+
+                @Override
+                public void prepare() {
+                    close();
+                    try {
+                        store = setup.peer().openLongs(Files.createDirectory(folder.resolve("series")));
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                }
+
+                @Override
+                public long run() {
+                    return fill(Objects.requireNonNull(store), values);
+                }
+
+                @Override
+                public void close() {
+                    if (store != null) {
+                        Fixture.closeWithSize(store, entries());
+                        store = null;
+                        IoUtil.delete(folder.resolve("series").toFile(), false);
+                    }
+                }
+            });
+        }
+
+        private long fill(LongPeer store, LongData values) {
+            try (LongSession session = store.session()) {
+                for (int position = 0; position < entries(); ) {
+                    session.beginWrite();
+                    for (int end = Math.min(entries(), position + TRANSACTION); position < end; position++) {
+                        long key = KeySeries.interleaved(SERIES, position);
+                        session.put(key, values.value(key));
+                    }
+                    session.commit();
+                }
+            }
+            return entries();
+        }
     }
 
     /** A store that holds a window of a series. What one call adds or takes is evened out before the next, untimed. */
