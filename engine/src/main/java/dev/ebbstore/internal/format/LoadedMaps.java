@@ -33,12 +33,20 @@ public final class LoadedMaps implements AutoCloseable {
     private final Map<Long, Loaded> maps = new TreeMap<>();
     private final Set<String> names = new HashSet<>();
 
+    /** The names of the transaction's maps by the file's ids, if it has a version that is to be continued. */
+    private final @Nullable Map<Long, String> stored;
+
+    /** Those of them that a record has referred to. Only they are in {@link #maps}, so the others cost nothing. */
+    private final Map<Long, String> fetched = new HashMap<>();
+
+    private final Set<String> fetchedNames = new HashSet<>();
+
     /** What the version that is being read has made of maps so far. A dropped one is null. */
     private Map<Long, @Nullable Loaded> changed = new HashMap<>();
 
     private final Map<MapType, PieceReader> readers = new HashMap<>();
     private @Nullable RecordInput readersInput;
-    private long version = VersionReader.NO_VERSION;
+    private long version;
 
     /** The most memory that the writer had in use at any version so far, be it applied or only noted. */
     private long mostLiveBytes;
@@ -46,8 +54,15 @@ public final class LoadedMaps implements AutoCloseable {
     private final Work work = new Work();
     private long applied;
 
-    /** The access is to a transaction, and outlives this. */
+    /** Starts from nothing. The access is to a transaction, and outlives this. */
     public LoadedMaps(Access access) {
+        this(access, null);
+    }
+
+    /** Goes on from the transaction's version, given what {@link #updateNames} has made of all earlier readings. */
+    public LoadedMaps(Access access, @Nullable Map<Long, String> stored) {
+        this.stored = stored;
+        this.version = stored == null ? VersionReader.NO_VERSION : access.version();
         this.access = access;
         this.catalog = access.catalog;
         this.editor = new Editor(catalog.heap, access.changes().allocator());
@@ -122,9 +137,10 @@ public final class LoadedMaps implements AutoCloseable {
     }
 
     private MapIds install() {
-        for (MapRecord map : access.maps()) {
-            if (!names.contains(map.name())) {
-                access.edits().drop(map.name());
+        for (String name :
+                stored == null ? access.maps().stream().map(MapRecord::name).toList() : fetchedNames) {
+            if (!names.contains(name)) {
+                access.edits().drop(name);
             }
         }
         Map<Long, Long> ids = new HashMap<>();
@@ -136,10 +152,38 @@ public final class LoadedMaps implements AutoCloseable {
         return new MapIds(ids);
     }
 
+    /** Once the transaction has committed: brings a table of its maps' names, by the file's ids, up to date. */
+    public void updateNames(Map<Long, String> table) {
+        if (stored == null) {
+            table.clear();
+        }
+        fetched.keySet().forEach(table::remove);
+        maps.forEach((id, map) -> table.put(id, map.name));
+    }
+
     @Override
     public void close() {
-        maps.values().forEach(this::release);
-        maps.clear();
+        maps.replaceAll((id, map) -> {
+            release(map);
+            return new Loaded(map.name, map.type, Ref.NULL);
+        });
+    }
+
+    /** A map as it was before the version that is being read. */
+    private @Nullable Loaded before(long id) {
+        String name = stored == null || fetched.containsKey(id) ? null : stored.get(id);
+        if (name != null) {
+            MapHandle map = Objects.requireNonNull(access.find(name));
+            maps.put(id, new Loaded(name, map.type, catalog.heap.retain(access.root(map))));
+            fetched.put(id, name);
+            fetchedNames.add(name);
+            names.add(name);
+        }
+        return maps.get(id);
+    }
+
+    private boolean isTaken(String name) {
+        return names.contains(name) || (stored != null && !fetchedNames.contains(name) && access.find(name) != null);
     }
 
     private void noteLiveBytes(RecordInput in) {
@@ -151,7 +195,7 @@ public final class LoadedMaps implements AutoCloseable {
     }
 
     private void applyMap(RecordInput in, int tag, long id) {
-        Loaded map = changed.containsKey(id) ? changed.get(id) : maps.get(id);
+        Loaded map = changed.containsKey(id) ? changed.get(id) : before(id);
         if (tag == Records.PUT) {
             if (changed.containsKey(id) || map != null) {
                 throw in.damaged("two maps have the id " + id);
@@ -178,7 +222,7 @@ public final class LoadedMaps implements AutoCloseable {
         PieceReader reader =
                 readers.computeIfAbsent(map.type, type -> new PieceReader(in, catalog, type, editor, work));
         long root = reader.getTree(map.name, map.root, name -> {
-            Loaded source = (Pieces.isNew(name) ? changed : maps).get(Pieces.idOf(name));
+            Loaded source = Pieces.isNew(name) ? changed.get(Pieces.idOf(name)) : before(Pieces.idOf(name));
             if (source == null || !source.type.equals(map.type)) {
                 throw in.damaged(
                         "map " + id + " takes entries from map " + Pieces.idOf(name) + ", which is no such map");
@@ -199,7 +243,7 @@ public final class LoadedMaps implements AutoCloseable {
         changed.keySet().stream().map(maps::get).filter(Objects::nonNull).forEach(old -> freed.add(old.name));
         Set<String> taken = new HashSet<>();
         for (Loaded map : changed.values()) {
-            if (map != null && (!taken.add(map.name) || (names.contains(map.name) && !freed.contains(map.name)))) {
+            if (map != null && (!taken.add(map.name) || (isTaken(map.name) && !freed.contains(map.name)))) {
                 throw in.damaged("two maps are named \"" + map.name + "\"");
             }
         }
