@@ -81,6 +81,11 @@ public final class Tree {
         return order != 0 ? order : Arrays.compareUnsigned(a.bytes, 0, a.length, b.bytes, 0, b.length);
     }
 
+    /** Whether both keys and values are numbers. */
+    public boolean holdsNumbers() {
+        return keys == LongKeys.COLUMN && values == LongValues.COLUMN;
+    }
+
     /** The number of entries. O(1). */
     public long size(long root) {
         if (root == Ref.NULL) {

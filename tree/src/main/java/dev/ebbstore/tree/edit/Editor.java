@@ -9,6 +9,7 @@ import dev.ebbstore.tree.node.Branch;
 import dev.ebbstore.tree.node.ByteValues;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.LongValues;
+import dev.ebbstore.tree.node.Trend;
 import java.nio.ByteBuffer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -202,11 +203,11 @@ public final class Editor {
         int lowestOwned = path.isKept() ? 0 : loans.lowestOwned(path);
         int growth = (value == null ? 0 : 1) - (path.found ? 1 : 0);
         path.forget();
-        fingers.forget(path.nodes[0]);
+        fingers.forgetLeaf(key);
         int count = tree.count(path.nodes[0]);
         boolean atEnd = path.indexes[0] == (path.found ? count - 1 : count);
-        // A second change of a leaf, and at one of its ends, is the sign of a series.
-        boolean inSeries = begun && lowestOwned == 0 && growth != 0 && (atEnd || path.indexes[0] == 0);
+        // A second change of a leaf, and at one end of a run of keys, is the sign of a series.
+        boolean inSeries = begun && lowestOwned == 0 && growth != 0 && NewLeaves.trend(tree, path, key) != Trend.NONE;
         long leaf = splicer.leaf(tree, allocator, lowestOwned == 0, key, value);
         if (leaf == Ref.NULL) {
             return replaceLeaf(tree, key, value, lowestOwned, growth, inSeries);
@@ -228,7 +229,7 @@ public final class Editor {
         NewLeaves leaves = newLeaves;
         long oldLeaf = path.nodes[0];
         reshapes++;
-        fingers.forget(path.nodes[1]);
+        fingers.forgetSiblings();
         try {
             leaves.make(tree, allocator, path, key, value);
             long newRoot = link(tree, leaves, lowestOwned, growth, inSeries ? key : null);

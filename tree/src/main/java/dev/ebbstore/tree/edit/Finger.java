@@ -7,6 +7,7 @@ import dev.ebbstore.alloc.Tuple;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Branch;
 import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.KeyColumn;
 import dev.ebbstore.tree.node.LongKeys;
 import dev.ebbstore.tree.node.Node;
 import dev.ebbstore.tree.node.PackedLongs;
@@ -34,6 +35,8 @@ final class Finger {
     private long greatest;
 
     private long leaf;
+    private ByteBuffer buffer = ByteBuffer.allocate(0);
+    private int node;
     private int count;
     private int keyBytes;
     private int keyForm;
@@ -43,6 +46,12 @@ final class Finger {
 
     /** So many entries fit as the columns lie now. */
     private int capacity;
+
+    // The leaf has no key between these two, and one that comes there goes to this index. So a rising series needs no
+    // search, even in the middle of a leaf.
+    private long newest;
+    private long gapEnd;
+    private int gap;
 
     Finger(Heap heap) {
         this.heap = heap;
@@ -56,23 +65,23 @@ final class Finger {
         least = Long.MIN_VALUE;
         greatest = Long.MAX_VALUE;
         for (int level = height; level > 0; level--) {
-            ByteBuffer buffer = heap.buffer(path.nodes[level]);
-            int node = Ref.offset(path.nodes[level]);
+            ByteBuffer branch = heap.buffer(path.nodes[level]);
+            int at = Ref.offset(path.nodes[level]);
             int index = path.indexes[level];
-            branches[level] = buffer;
-            sizeWords[level] = Branch.sizeWord(buffer, node, level, index);
+            branches[level] = branch;
+            sizeWords[level] = Branch.sizeWord(branch, at, level, index);
             if (index > 0) {
-                least = Math.max(least, LongKeys.key(buffer, node, index));
+                least = Math.max(least, LongKeys.key(branch, at, index));
             }
-            if (index + 1 < Node.count(buffer, node)) {
-                greatest = Math.min(greatest, LongKeys.key(buffer, node, index + 1) - 1);
+            if (index + 1 < Node.count(branch, at)) {
+                greatest = Math.min(greatest, LongKeys.key(branch, at, index + 1) - 1);
             }
         }
         readLayout(path.nodes[0]);
     }
 
-    long leaf() {
-        return leaf;
+    long least() {
+        return least;
     }
 
     long parent() {
@@ -83,26 +92,28 @@ final class Finger {
         return key >= least && key <= greatest;
     }
 
-    /** As {@code KeyColumn.search}, but it tries the ends first. */
+    /** As {@link KeyColumn#search}, but it first tries the places where a series goes on. */
     int search(Cell key) {
-        ByteBuffer buffer = heap.buffer(leaf);
-        int keys = Ref.offset(leaf) + Node.KEYS;
-        long last = PackedLongs.get(buffer, keys, keyForm, keyBase, count - 1);
-        if (key.word >= last) {
-            return key.word == last ? count - 1 : ~count;
+        if (key.word > newest && key.word < gapEnd) {
+            return ~gap;
         }
+        int keys = node + Node.KEYS;
         long first = PackedLongs.get(buffer, keys, keyForm, keyBase, 0);
         if (key.word <= first) {
             return key.word == first ? 0 : ~0;
         }
-        return LongKeys.COLUMN.search(buffer, Ref.offset(leaf), key);
+        long last = PackedLongs.get(buffer, keys, keyForm, keyBase, count - 1);
+        if (key.word >= last) {
+            return key.word == last ? count - 1 : ~count;
+        }
+        return LongKeys.COLUMN.search(buffer, node, key);
     }
 
     boolean overwrite(int index, long value) {
         boolean fits = PackedLongs.fits(valueForm, valueBase, value);
         if (fits) {
-            int values = Ref.offset(leaf) + Node.KEYS + keyBytes;
-            PackedLongs.set(heap.buffer(leaf), values, valueForm, valueBase, index, value);
+            int values = node + Node.KEYS + keyBytes;
+            PackedLongs.set(buffer, values, valueForm, valueBase, index, value);
         }
         return fits;
     }
@@ -116,12 +127,16 @@ final class Finger {
         if (count == capacity) {
             spread(slotFor(allocator, count + 1), allocator);
         }
-        ByteBuffer buffer = heap.buffer(leaf);
-        int keys = Ref.offset(leaf) + Node.KEYS;
-        shift(buffer, index, index + 1);
+        int keys = node + Node.KEYS;
+        if (index != gap) {
+            gapEnd = index == count ? Long.MAX_VALUE : PackedLongs.get(buffer, keys, keyForm, keyBase, index);
+        }
+        newest = key;
+        gap = index + 1;
+        shift(index, index + 1);
         PackedLongs.set(buffer, keys, keyForm, keyBase, index, key);
         PackedLongs.set(buffer, keys + keyBytes, valueForm, valueBase, index, value);
-        recount(buffer, 1);
+        recount(1);
         return true;
     }
 
@@ -130,9 +145,9 @@ final class Finger {
             return false;
         }
         long slot = slotFor(allocator, count - 1);
-        ByteBuffer buffer = heap.buffer(leaf);
-        shift(buffer, index + 1, index);
-        recount(buffer, -1);
+        forgetGap();
+        shift(index + 1, index);
+        recount(-1);
         if (slot != leaf) {
             spread(slot, allocator);
         }
@@ -140,10 +155,10 @@ final class Finger {
     }
 
     private void readLayout(long ref) {
-        ByteBuffer buffer = heap.buffer(ref);
-        int keys = Ref.offset(ref) + Node.KEYS;
-        long header = Node.header(buffer, Ref.offset(ref));
-        leaf = ref;
+        moveTo(ref);
+        forgetGap();
+        int keys = node + Node.KEYS;
+        long header = Node.header(buffer, node);
         count = Node.countIn(header);
         capacity = count;
         keyBytes = Node.keyBytesIn(header);
@@ -151,6 +166,17 @@ final class Finger {
         keyBase = PackedLongs.base(buffer, keys);
         valueForm = PackedLongs.form(buffer, keys + keyBytes);
         valueBase = PackedLongs.base(buffer, keys + keyBytes);
+    }
+
+    private void moveTo(long ref) {
+        leaf = ref;
+        buffer = heap.buffer(ref);
+        node = Ref.offset(ref);
+    }
+
+    private void forgetGap() {
+        gap = -1;
+        newest = Long.MAX_VALUE;
     }
 
     private int bytesFor(int entries) {
@@ -171,41 +197,40 @@ final class Finger {
 
     /** Lays the columns out to fill a slot, which takes the leaf's place if it is another. */
     private void spread(long slot, Allocator allocator) {
-        ByteBuffer from = heap.buffer(leaf);
         ByteBuffer to = heap.buffer(slot);
-        int values = Ref.offset(leaf) + Node.KEYS + keyBytes;
+        int values = node + Node.KEYS + keyBytes;
         capacity = Math.min(Weight.MAX_ENTRIES, (Ref.slotBytes(slot) - bytesFor(0)) / (bytesFor(1) - bytesFor(0)));
         keyBytes = PackedLongs.bytes(keyForm, capacity);
         if (slot != leaf) {
-            Node.copy(from, Ref.offset(leaf), Node.KEYS + PackedLongs.bytes(keyForm, count), to, Ref.offset(slot));
+            Node.copy(buffer, node, Node.KEYS + PackedLongs.bytes(keyForm, count), to, Ref.offset(slot));
         }
-        to.put(Ref.offset(slot) + Node.KEYS + keyBytes, from, values, PackedLongs.bytes(valueForm, count));
+        to.put(Ref.offset(slot) + Node.KEYS + keyBytes, buffer, values, PackedLongs.bytes(valueForm, count));
         if (slot != leaf) {
             Branch.setChild(branches[1], Ref.offset(parent), child, slot);
             allocator.freeShallow(leaf);
-            leaf = slot;
+            moveTo(slot);
         }
-        writeHeader(to);
+        writeHeader();
     }
 
     /** Moves the entries from an index on, so that they start at another. */
-    private void shift(ByteBuffer buffer, int from, int to) {
+    private void shift(int from, int to) {
         if (from < count) {
-            int keys = Ref.offset(leaf) + Node.KEYS;
+            int keys = node + Node.KEYS;
             PackedLongs.move(buffer, keys, keyForm, from, to, count - from);
             PackedLongs.move(buffer, keys + keyBytes, valueForm, from, to, count - from);
         }
     }
 
-    private void recount(ByteBuffer buffer, int growth) {
+    private void recount(int growth) {
         count += growth;
-        writeHeader(buffer);
+        writeHeader();
         for (int level = 1; level <= height; level++) {
             Branch.addToSize(branches[level], sizeWords[level], level, growth);
         }
     }
 
-    private void writeHeader(ByteBuffer buffer) {
-        Node.setHeader(buffer, Ref.offset(leaf), keyBytes, 0, count, 0, count * Weight.of(0));
+    private void writeHeader() {
+        Node.setHeader(buffer, node, keyBytes, 0, count, 0, count * Weight.of(0));
     }
 }

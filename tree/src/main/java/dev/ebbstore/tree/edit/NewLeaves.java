@@ -4,8 +4,11 @@ import dev.ebbstore.alloc.Allocator;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.node.LongKeys;
+import dev.ebbstore.tree.node.PackedLongs;
 import dev.ebbstore.tree.node.Trend;
 import dev.ebbstore.tree.node.Weight;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * one is joined with a neighbour. An entry weighs at most a third of a node, so two leaves always hold the result.
  */
 final class NewLeaves {
+    /** The most entries of a full leaf of numbers that can be split off, if the rest is to weigh enough with one more. */
+    private static final int LEFT_BEHIND = Weight.MAX_ENTRIES - Weight.MIN / Weight.of(0);
+
     /** The children {@code [from, to)} of the path's lowest branch that are replaced. */
     int from;
 
@@ -33,11 +39,17 @@ final class NewLeaves {
 
     /** Makes the leaves for a change at the end of a path. {@link #release} must follow, even if this throws. */
     void make(Tree tree, Allocator allocator, EditPath path, Cell key, @Nullable Cell value) {
-        long leaf = path.nodes[0];
         int index = path.indexes[0];
         from = path.indexes[1];
         to = from + 1;
         neighbour = Ref.NULL;
+        Trend trend = path.found ? Trend.NONE : trend(tree, path, key);
+        if (trend == Trend.RISING
+                && value != null
+                && tree.holdsNumbers()
+                && splitBehind(tree, allocator, path, key, value)) {
+            return;
+        }
         addChanged(tree, path, key, value);
         if (path.height > 0 && Weight.isTooLight(draft.weight())) {
             if (to < tree.count(path.nodes[1])) {
@@ -50,12 +62,18 @@ final class NewLeaves {
                 addChanged(tree, path, key, value);
             }
         }
-        Trend drift = path.found ? Trend.NONE : Trend.of(index, tree.count(leaf));
         if (draft.weight() > Weight.MAX) {
-            split(tree, allocator, drift);
+            split(tree, allocator, trend, index);
         } else if (draft.count() > 0) {
-            left = draft.emit(tree, allocator, draft.count(), drift);
+            left = draft.emit(tree, allocator, draft.count(), trend);
         }
+    }
+
+    /** What it suggests that the key to which a path leads comes or goes. */
+    static Trend trend(Tree tree, EditPath path, Cell key) {
+        long leaf = path.nodes[0];
+        int index = path.indexes[0];
+        return tree.keys.trend(tree.heap.buffer(leaf), Ref.offset(leaf), key, index - 1, index + (path.found ? 1 : 0));
     }
 
     void release(Tree tree, Allocator allocator) {
@@ -81,10 +99,39 @@ final class NewLeaves {
         }
     }
 
-    private void split(Tree tree, Allocator allocator, Trend drift) {
-        int cut = draft.cut(drift);
+    /**
+     * Splits a full leaf of numbers, if the new key goes to the right half. The entries that a rising series leaves
+     * behind are copied as they are packed, so only a third of the leaf is decoded.
+     */
+    private boolean splitBehind(Tree tree, Allocator allocator, EditPath path, Cell key, Cell value) {
+        long leaf = path.nodes[0];
+        int index = path.indexes[0];
+        ByteBuffer buffer = tree.heap.buffer(leaf);
+        int node = Ref.offset(leaf);
+        if (tree.count(leaf) < Weight.MAX_ENTRIES
+                || index < LEFT_BEHIND
+                || !LongKeys.isTight(buffer, node, LEFT_BEHIND)) {
+            return false;
+        }
+        addRun(tree, leaf, LEFT_BEHIND, index);
+        draft.addEntry(tree, key, value);
+        addRun(tree, leaf, index, Weight.MAX_ENTRIES);
+        tree.keys.shorten(draft.keys.get(0, bound), below.setWord(LongKeys.key(buffer, node, LEFT_BEHIND - 1)));
+        left = PackedLongs.copyFirst(tree.heap, allocator, leaf, LEFT_BEHIND);
+        right = draft.emit(tree, allocator, draft.count(), Trend.RISING);
+        return true;
+    }
+
+    /** A series is cut from the keys beyond it, or as near to that place as the weights allow. */
+    private void split(Tree tree, Allocator allocator, Trend trend, int index) {
+        int cut = draft.cut(trend);
+        if (trend == Trend.RISING) {
+            cut = Math.min(cut, Math.max(index + 1, draft.cut(Trend.FALLING)));
+        } else if (trend == Trend.FALLING) {
+            cut = Math.max(cut, Math.min(index, draft.cut(Trend.RISING)));
+        }
         tree.keys.shorten(draft.keys.get(cut, bound), draft.keys.get(cut - 1, below));
-        left = draft.emit(tree, allocator, cut, drift == Trend.FALLING ? drift : Trend.NONE);
-        right = draft.emit(tree, allocator, draft.count(), drift == Trend.RISING ? drift : Trend.NONE);
+        left = draft.emit(tree, allocator, cut, trend == Trend.FALLING ? trend : Trend.NONE);
+        right = draft.emit(tree, allocator, draft.count(), trend == Trend.RISING ? trend : Trend.NONE);
     }
 }

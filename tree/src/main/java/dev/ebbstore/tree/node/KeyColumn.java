@@ -29,4 +29,17 @@ public interface KeyColumn extends Column {
 
     /** Makes a branch's first key as low as it can be in place. */
     default void lowerFirst(ByteBuffer buffer, int node) {}
+
+    /**
+     * What it suggests that a key comes or goes between two others of a leaf.
+     *
+     * @param below the index of the next lower key, or -1
+     * @param above the index of the next higher key, or the leaf's count
+     */
+    default Trend trend(ByteBuffer buffer, int node, Cell key, int below, int above) {
+        if (above == Node.count(buffer, node)) {
+            return Trend.RISING;
+        }
+        return below < 0 ? Trend.FALLING : Trend.NONE;
+    }
 }

@@ -6,6 +6,9 @@ import java.nio.ByteBuffer;
 public final class LongKeys extends PackedLongs implements KeyColumn {
     public static final LongKeys COLUMN = new LongKeys();
 
+    /** A gap that is 16 times as wide as all the keys on one side of it is rare among random keys. */
+    private static final int GAP_BITS = 4;
+
     private LongKeys() {}
 
     /** The last index whose key is at most the given one, or zero if there is none. */
@@ -24,8 +27,7 @@ public final class LongKeys extends PackedLongs implements KeyColumn {
         long target = ~(~offset << shift) + Long.MIN_VALUE;
         int first = window(column, width, 0);
         // No branch depends on a key, so the JIT uses conditional moves and nothing is mispredicted. Each step waits
-        // for
-        // the last, so it follows a position and not an index, which would have to be multiplied first.
+        // for the last, so it follows a position and not an index, which would have to be multiplied first.
         int at = first;
         for (int half = count >>> 1; half > 0; half = count >>> 1) {
             int middle = at + half * width;
@@ -37,6 +39,13 @@ public final class LongKeys extends PackedLongs implements KeyColumn {
 
     public static long key(ByteBuffer buffer, int node, int index) {
         return get(buffer, node + Node.KEYS, index);
+    }
+
+    /** Whether the first keys of a node need all the bytes that each has. */
+    public static boolean isTight(ByteBuffer buffer, int node, int count) {
+        int form = form(buffer, node + Node.KEYS);
+        long span = key(buffer, node, count - 1) - key(buffer, node, 0);
+        return UnsignedArray.widthOf(span >>> scaleIn(form)) == widthIn(form);
     }
 
     @Override
@@ -52,6 +61,26 @@ public final class LongKeys extends PackedLongs implements KeyColumn {
     @Override
     public int route(ByteBuffer buffer, int node, Cell key) {
         return floor(buffer, node, key.word);
+    }
+
+    /** One leaf may hold the end of a series and the start of the next. A gap far wider than a series shows that. */
+    @Override
+    public Trend trend(ByteBuffer buffer, int node, Cell key, int below, int above) {
+        int last = Node.count(buffer, node) - 1;
+        if (below < 0 || above > last) {
+            return KeyColumn.super.trend(buffer, node, key, below, above);
+        }
+        if (dwarfs(key(buffer, node, above) - key.word, key.word - key(buffer, node, 0))) {
+            return Trend.RISING;
+        }
+        return dwarfs(key.word - key(buffer, node, below), key(buffer, node, last) - key.word)
+                ? Trend.FALLING
+                : Trend.NONE;
+    }
+
+    /** Compares two distances, which are unsigned. */
+    private static boolean dwarfs(long gap, long run) {
+        return Long.compareUnsigned(gap >>> GAP_BITS, run) > 0;
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.ebbstore.tree.node;
 
+import dev.ebbstore.alloc.Allocator;
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.alloc.Ref;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * +-------+-------+------+----------+----------+- ...
  * </pre>
  *
- * The offsets are a {@link UnsignedArray} array. The scale drops low bits in which all the numbers agree.
+ * The offsets are an {@link UnsignedArray}. The scale drops low bits in which all the numbers agree.
  */
 public abstract class PackedLongs implements Column {
     private static final int SCALE = 1;
@@ -79,6 +82,21 @@ public abstract class PackedLongs implements Column {
         return OFFSETS + count * widthIn(form);
     }
 
+    /** Returns a new leaf with the first entries of a leaf of numbers, packed as they are there. */
+    public static long copyFirst(Heap heap, Allocator allocator, long leaf, int count) {
+        ByteBuffer from = heap.buffer(leaf);
+        int node = Ref.offset(leaf);
+        int values = Node.values(from, node);
+        int keyBytes = bytes(form(from, node + Node.KEYS), count);
+        int valueBytes = bytes(form(from, values), count);
+        long copy = Node.allocate(allocator, keyBytes, valueBytes, 0);
+        ByteBuffer to = heap.buffer(copy);
+        Node.copy(from, node, Node.KEYS + keyBytes, to, Ref.offset(copy));
+        to.put(Ref.offset(copy) + Node.KEYS + keyBytes, from, values, valueBytes);
+        Node.setHeader(to, Ref.offset(copy), keyBytes, 0, count, 0, count * Weight.of(0));
+        return copy;
+    }
+
     public static boolean fits(int form, long base, long value) {
         return value >= base
                 && Long.numberOfTrailingZeros(value - base) >= scaleIn(form)
@@ -116,7 +134,7 @@ public abstract class PackedLongs implements Column {
     }
 
     @Override
-    public final void write(Cells cells, ByteBuffer buffer, int node, Trend drift) {
+    public final void write(Cells cells, ByteBuffer buffer, int node, Trend trend) {
         int count = Node.count(buffer, node);
         int column = start(buffer, node);
         long[] words = cells.words;
@@ -127,9 +145,9 @@ public abstract class PackedLongs implements Column {
         int shift = UnsignedArray.shift(width);
         // The unused range is shared between both ends, unless the newest number shows where later ones will be.
         long unused = (-1L >>> shift) - (span >>> scale);
-        long newest = words[drift == Trend.RISING ? count - 1 : 0];
+        long newest = words[trend == Trend.RISING ? count - 1 : 0];
         long margin = unused >>> 1;
-        if (drift != Trend.NONE && span != 0 && (newest == least || newest == least + span)) {
+        if (trend != Trend.NONE && span != 0 && (newest == least || newest == least + span)) {
             margin = newest == least ? unused : 0;
         }
         long room = (least - Long.MIN_VALUE) >>> scale;

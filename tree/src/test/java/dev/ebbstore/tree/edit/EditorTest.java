@@ -56,7 +56,7 @@ class EditorTest {
         NUMBERS(Tree.Keys.LONG, Tree.Values.LONG),
         SUMS(Tree.Keys.LONG, Tree.Values.LONG),
         RECORDS(Tree.Keys.BYTES, Tree.Values.BYTES),
-        /** UnsignedArray nodes, and so many levels. */
+        /** Narrow nodes, and so many levels. */
         LONG_KEYS(Tree.Keys.BYTES, Tree.Values.LONG),
         BLOBS(Tree.Keys.LONG, Tree.Values.BYTES);
 
@@ -246,6 +246,17 @@ class EditorTest {
     }
 
     @ParameterizedTest
+    @ValueSource(longs = {1001, -1001})
+    void seriesThatStartInOneLeafFillTheirLeavesAsWellAsOneDoes(long step) {
+        use(Layout.NUMBERS);
+        int entries = 16 * 1000;
+        transaction(() -> LongStream.range(0, entries).forEach(i -> put((i % 16 << 40) + i / 16 * step, i)));
+        assertThat(heap.usage().sum(HeapUsage.SizeClass::allocated)
+                        - heap.usage().sum(HeapUsage.SizeClass::freed))
+                .isLessThan(entries / 39);
+    }
+
+    @ParameterizedTest
     @ValueSource(ints = {0, 24, 56})
     void appendsCanBeInterruptedByAnything(int narrowing) {
         use(Layout.NUMBERS);
@@ -273,7 +284,7 @@ class EditorTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, 1001", "1, -1001", "5, 3", "5, -1001", "20, 1001"})
+    @CsvSource({"1, 1001", "1, -1001", "5, 3", "5, -1001", "20, 1001", "70, 1001"})
     void queuesThatTakeTurnsMatchTheModelThroughFailuresAndStrayEdits(int queues, long step) {
         use(Layout.NUMBERS);
         IntToLongFunction ids = i -> ((long) (i % queues) << 40) + i / queues * step;
