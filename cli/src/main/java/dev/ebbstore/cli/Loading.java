@@ -1,8 +1,10 @@
 package dev.ebbstore.cli;
 
+import dev.ebbstore.MemoryBudget;
 import dev.ebbstore.Store;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.logging.Filter;
 import java.util.logging.Logger;
@@ -14,6 +16,17 @@ public final class Loading {
 
     /** The caller closes the store. */
     public static Store of(CommandSpec command, Supplier<Store> opener) {
+        return of(command, Progress.ofItems("Loading", Progress.UNKNOWN, "files"), opener);
+    }
+
+    /** As {@link #of}, with a builder whose store shows in the bar as it grows. */
+    public static Store measured(CommandSpec command, Function<Store.Builder, Store> opener) {
+        MemoryBudget memory = new MemoryBudget("ebb", Long.MAX_VALUE);
+        Progress progress = Progress.ofBytes("Loading", Progress.UNKNOWN).following(memory::reservedBytes);
+        return of(command, progress, () -> opener.apply(Store.builder().budget(memory)));
+    }
+
+    private static Store of(CommandSpec command, Progress progress, Supplier<Store> opener) {
         Queue<String> warnings = new ConcurrentLinkedQueue<>();
         Logger logger = Logger.getLogger("dev.ebbstore");
         Filter before = logger.getFilter();
@@ -21,7 +34,7 @@ public final class Loading {
             warnings.add(String.valueOf(warning.getMessage()));
             return false;
         });
-        try (Progress progress = Progress.ofItems("Loading", Progress.UNKNOWN, "files")) {
+        try (progress) {
             return opener.get();
         } finally {
             logger.setFilter(before);

@@ -3,6 +3,7 @@ package dev.ebbstore.cli;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Path;
+import java.util.function.LongSupplier;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarConsumer;
@@ -45,6 +46,7 @@ public final class Progress implements AutoCloseable {
                 .setUnit(unit, unitSize)
                 .setStyle(ProgressBarStyle.ASCII)
                 .setUpdateIntervalMillis(200)
+                .continuousUpdate()
                 .hideEta()
                 .setConsumer(line)
                 .build();
@@ -56,6 +58,14 @@ public final class Progress implements AutoCloseable {
         if (bar != null) {
             bar.stepTo(done);
         }
+    }
+
+    /** Has the bar ask how much is done each time that it is drawn, for work that cannot say so itself. */
+    public Progress following(LongSupplier done) {
+        if (line != null) {
+            line.afterDrawing = () -> update(done.getAsLong());
+        }
+        return this;
     }
 
     @Override
@@ -85,6 +95,7 @@ public final class Progress implements AutoCloseable {
         private static final int WIDTH = 72;
 
         private final PrintStream terminal;
+        private volatile Runnable afterDrawing = () -> {};
         private boolean closed;
 
         Line(PrintStream terminal) {
@@ -97,10 +108,13 @@ public final class Progress implements AutoCloseable {
         }
 
         @Override
-        public synchronized void accept(String rendered) {
-            if (!closed) {
-                draw(rendered);
+        public void accept(String rendered) {
+            synchronized (this) {
+                if (!closed) {
+                    draw(rendered);
+                }
             }
+            afterDrawing.run();
         }
 
         @Override

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -20,5 +21,17 @@ class ProgressTest {
                 .contains("Loading", shown)
                 .doesNotContain("\n")
                 .endsWith("\r\033[K");
+    }
+
+    @Test
+    void followsWorkThatDoesNotReport() throws InterruptedException {
+        ByteArrayOutputStream screen = new ByteArrayOutputStream();
+        try (Progress progress = Progress.start(new PrintStream(screen, true, UTF_8), "Loading", -1, " rows", 1)) {
+            progress.following(() -> 70);
+            while (!screen.toString(UTF_8).contains("70/? rows")) {
+                Thread.sleep(10);
+            }
+        }
+        assertThat(screen.toString(UTF_8)).endsWith("\r\033[K");
     }
 }

@@ -3,6 +3,7 @@ package dev.ebbstore.cli.checkpoint;
 import dev.ebbstore.MapInfo;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
+import dev.ebbstore.cli.folder.StoreArgument;
 import java.util.Optional;
 import java.util.function.Supplier;
 import picocli.CommandLine.Mixin;

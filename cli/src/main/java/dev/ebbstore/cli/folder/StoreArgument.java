@@ -1,4 +1,4 @@
-package dev.ebbstore.cli.checkpoint;
+package dev.ebbstore.cli.folder;
 
 import dev.ebbstore.MapInfo;
 import dev.ebbstore.Snapshot;
@@ -18,7 +18,7 @@ import picocli.CommandLine.Spec;
 
 /** The checkpoint file or the durable store's folder that a command works on: a picocli mixin. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-final class StoreArgument {
+public final class StoreArgument {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec spec;
 
@@ -26,28 +26,28 @@ final class StoreArgument {
             index = "0",
             paramLabel = "STORE",
             description = "A checkpoint file, or the folder of a durable store that is not open.")
-    Path path;
+    public Path path;
 
     /** A name that ends in a slash asks for a folder, even if there is none yet. A {@code Path} drops that slash. */
-    boolean isFolder() {
+    public boolean isFolder() {
         String typed = spec.positionalParameters().get(0).originalStringValues().get(0);
         return Files.isDirectory(path) || typed.endsWith("/") || typed.endsWith(File.separator);
     }
 
     /** Loads a copy into memory. The caller closes it. */
-    Store restore() {
-        return Loading.of(spec, () -> Store.builder().restore(path));
+    public Store restore() {
+        return Loading.measured(spec, builder -> builder.restore(path));
     }
 
     /** Makes a store if there is none. In a folder each commit lasts; a file changes only at {@link #save}. */
-    Store openToWrite() {
+    public Store openToWrite() {
         if (isFolder()) {
-            return Loading.of(spec, () -> Store.builder().open(path));
+            return Loading.measured(spec, builder -> builder.open(path));
         }
         return Files.notExists(path) ? Store.builder().open() : restore();
     }
 
-    void save(Store store) {
+    public void save(Store store) {
         if (!isFolder()) {
             try (Progress progress = Progress.ofItems("Saving", Progress.UNKNOWN, "files")) {
                 store.checkpoint(path);
@@ -68,7 +68,7 @@ final class StoreArgument {
         return bytes;
     }
 
-    static List<MapInfo> maps(Store store) {
+    public static List<MapInfo> maps(Store store) {
         try (Snapshot now = store.snapshot()) {
             return now.maps();
         }

@@ -1,4 +1,4 @@
-package dev.ebbstore.cli.checkpoint;
+package dev.ebbstore.cli.folder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package dev.ebbstore.cli.checkpoint;
+package dev.ebbstore.cli.folder;
 
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
@@ -38,7 +38,7 @@ public final class SalvageCommand implements Callable<Integer> {
             throw new CommandException("the new folder " + folder + " must lie outside " + damaged);
         }
         String saved;
-        try (Store store = Loading.of(spec, () -> Store.builder().salvage(damaged, folder))) {
+        try (Store store = Loading.measured(spec, builder -> builder.salvage(damaged, folder))) {
             saved = StoreArgument.version(store) + ", with " + StoreArgument.contents(store);
         }
         spec.commandLine()

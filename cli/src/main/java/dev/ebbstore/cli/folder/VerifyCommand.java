@@ -1,4 +1,4 @@
-package dev.ebbstore.cli.checkpoint;
+package dev.ebbstore.cli.folder;
 
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.Formats;
