@@ -75,13 +75,15 @@
   </dependencies>
 
   <profiles>
-    <!-- Fuzzes the readers of checkpoints and logs. See docs/file-format.md. -->
+    <!-- Fuzzes the readers of checkpoints and logs. See docs/contributing/testing.md. -->
     <profile>
       <id>fuzz</id>
       <properties>
         <fuzz.seconds>60</fuzz.seconds>
         <fuzz.target>internal.format.ReaderFuzzer</fuzz.target>
         <fuzz.seed>format-1.ebb</fuzz.seed>
+        <!-- Seeds the mutations, where fuzz.seed is the input that they start from. With 0, Jazzer picks a number. -->
+        <fuzz.random>0</fuzz.random>
       </properties>
       <dependencies>
         <dependency>
@@ -116,6 +118,7 @@
                     <argument>--target_class=dev.ebbstore.${fuzz.target}</argument>
                     <argument>--instrumentation_includes=dev.ebbstore.**</argument>
                     <argument>-seed_inputs=test-classes/dev/ebbstore/${fuzz.seed}</argument>
+                    <argument>-seed=${fuzz.random}</argument>
                     <argument>-max_len=8192</argument>
                     <argument>-max_total_time=${fuzz.seconds}</argument>
                   </arguments>
