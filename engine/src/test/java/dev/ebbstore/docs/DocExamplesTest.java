@@ -25,7 +25,6 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Compiles and runs every {@link DocExample} of the README and docs/, in one JVM in an empty folder. */
 class DocExamplesTest {
-    private static final Path PROJECT = Path.of("..");
     private static final String CLASS_PATH = System.getProperty("java.class.path");
 
     @TestFactory
@@ -72,13 +71,8 @@ class DocExamplesTest {
 
     private static List<DocExample> examples() throws IOException {
         List<DocExample> examples = new ArrayList<>();
-        try (Stream<Path> docs = Files.walk(PROJECT.resolve("docs"));
-                Stream<Path> top = Files.list(PROJECT)) {
-            for (Path page : Stream.concat(top, docs).sorted().toList()) {
-                if (page.toString().endsWith(".md")) {
-                    examples.addAll(DocExample.findAll(PROJECT.relativize(page).toString(), Files.readString(page)));
-                }
-            }
+        for (Path page : Pages.all()) {
+            examples.addAll(DocExample.findAll(Pages.PROJECT.relativize(page).toString(), Files.readString(page)));
         }
         return examples;
     }
