@@ -58,14 +58,24 @@ public final class Bounds {
         return this;
     }
 
+    public boolean contains(Cell key) {
+        return !excludes(key, true) && !excludes(key, false);
+    }
+
+    /** As {@link #contains}, but as if both ends were inclusive. */
+    public boolean containsOrEndsAt(Cell key) {
+        return (lowEnd == End.NONE || Tree.compare(low, key) <= 0)
+                && (highEnd == End.NONE || Tree.compare(key, high) <= 0);
+    }
+
     /** Whether a key lies outside on one side. */
-    public boolean excludes(Cell key, boolean lowSide, boolean countEndAsWithin) {
+    public boolean excludes(Cell key, boolean lowSide) {
         End end = end(lowSide);
         if (end == End.NONE) {
             return false;
         }
         int excess = lowSide ? Tree.compare(low, key) : Tree.compare(key, high);
-        return excess > 0 || (excess == 0 && end == End.EXCLUSIVE && !countEndAsWithin);
+        return excess > 0 || (excess == 0 && end == End.EXCLUSIVE);
     }
 
     public Bounds closed(long lo, long hi) {

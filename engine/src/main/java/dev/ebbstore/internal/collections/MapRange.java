@@ -37,17 +37,13 @@ final class MapRange<K, V> {
         return endingAt(key, inclusive, !ascending);
     }
 
-    boolean covers(Cell key) {
-        return !bounds.excludes(key, true, false) && !bounds.excludes(key, false, false);
-    }
-
     /** Encodes a key into the scratch cell for keys, or returns null if this range cannot hold it. */
     @SuppressWarnings("unchecked") // The codec throws ClassCastException for another type, as Map allows.
     @Nullable
     Cell encodeIfCovered(Access access, Object key) {
         try {
             Cell encoded = typed.encode(access, (K) key);
-            return covers(encoded) ? encoded : null;
+            return bounds.contains(encoded) ? encoded : null;
         } catch (IllegalArgumentException hasNoEncoding) {
             return null;
         }
@@ -56,7 +52,7 @@ final class MapRange<K, V> {
     /** Encodes a key that is to be put into the scratch cell for keys, and throws if this range cannot hold it. */
     Cell encodeCovered(Access access, K key) {
         Cell encoded = typed.encode(access, key);
-        if (!covers(encoded)) {
+        if (!bounds.contains(encoded)) {
             throw outOfRange(key);
         }
         return encoded;
@@ -65,7 +61,7 @@ final class MapRange<K, V> {
     /** Sets other bounds to the part of this range that starts at a key, or with null to all of it. */
     Bounds rest(@Nullable Cell start, boolean inclusive, Bounds into) {
         into.set(bounds);
-        return start == null || bounds.excludes(start, ascending, false) ? into : into.end(ascending, start, inclusive);
+        return start == null || bounds.excludes(start, ascending) ? into : into.end(ascending, start, inclusive);
     }
 
     /** Finds the first key of the {@link #rest}, as {@link Queries#edge} does. */
@@ -88,7 +84,7 @@ final class MapRange<K, V> {
     private MapRange<K, V> endingAt(K key, boolean inclusive, boolean lowSide) {
         Cell end = typed.keys.encode(key);
         // An exclusive end may equal an exclusive end of this range, although that key is not in the range.
-        if (bounds.excludes(end, true, !inclusive) || bounds.excludes(end, false, !inclusive)) {
+        if (inclusive ? !bounds.contains(end) : !bounds.containsOrEndsAt(end)) {
             throw outOfRange(key);
         }
         return new MapRange<>(typed, new Bounds().set(bounds).end(lowSide, end, inclusive), ascending);

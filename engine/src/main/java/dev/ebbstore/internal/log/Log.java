@@ -122,6 +122,11 @@ public final class Log implements Durability {
     }
 
     @Override
+    public boolean commitsWait() {
+        return options.intervalNanos == 0;
+    }
+
+    @Override
     public boolean releaseOldVersions() {
         long current = held.currentNumber();
         boolean heldAny = !journal.hasEnded() && journal.durable() < current;

@@ -114,7 +114,7 @@ public final class Queries {
             found = least ? cursor.above(bounds.low, inclusive) : cursor.below(bounds.high, inclusive);
         }
         Cell key = keyIf(found, access);
-        if (key != null && bounds.excludes(key, !least, false)) {
+        if (key != null && bounds.excludes(key, !least)) {
             key = null;
         }
         access.tracker().readEdge(map, bounds, least, key);

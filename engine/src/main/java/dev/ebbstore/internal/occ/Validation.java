@@ -116,8 +116,7 @@ final class Validation {
         for (int read = map.rangeReads; read != KeyList.NONE; read = used.range(read).previous) {
             ReadWriteSet.Range range = used.range(read);
             if ((range.read == Read.ENTRIES || (range.read == Read.KEYS && cameOrWent))
-                    && !range.bounds.excludes(changed, true, false)
-                    && !range.bounds.excludes(changed, false, false)) {
+                    && range.bounds.contains(changed)) {
                 return true;
             }
         }

@@ -107,7 +107,11 @@ public final class Views {
     /** Waits for the disk as a commit would, after transactions that were told to {@link ViewProcess#syncLater}. */
     public void awaitDurable() {
         // Not Versions.current, which may lag behind the caller's own last commit.
-        write(null, tx -> {});
+        long version;
+        try (View now = snapshot(null)) {
+            version = now.process.version();
+        }
+        writers.durability().committed(version);
     }
 
     /** Sleeps until the current version has at least this number, and returns false if the time ran out first. */
