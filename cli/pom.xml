@@ -51,6 +51,27 @@
     </dependency>
   </dependencies>
 
+  <profiles>
+    <!-- One test of the dashboard watches a Kafka Streams application, which it runs from source. -->
+    <profile>
+      <id>browser</id>
+      <dependencies>
+        <dependency>
+          <groupId>dev.ebbstore</groupId>
+          <artifactId>ebbstore-streams</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>kafka-streams-test-utils</artifactId>
+          <version>${kafka.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
+
   <build>
     <plugins>
       <plugin>

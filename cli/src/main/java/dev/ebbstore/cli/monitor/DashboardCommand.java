@@ -1,5 +1,7 @@
 package dev.ebbstore.cli.monitor;
 
+import dev.ebbstore.MemoryBudget;
+import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
 import dev.ebbstore.cli.Flags;
 import java.io.IOException;
@@ -22,6 +24,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class DashboardCommand implements Callable<Integer> {
     private static final int USUAL_PORT = 8377;
+    private static final long DEMO_BYTES = 96L << 20;
     private static final String RMI_TIMEOUT = "sun.rmi.transport.tcp.responseTimeout";
 
     @Spec
@@ -51,16 +54,14 @@ public final class DashboardCommand implements Callable<Integer> {
         if (port != null) {
             Flags.requireBetween(spec, "--port", port, 0, Target.LAST_PORT);
         }
-        Duration patience = timeout.duration(spec);
+        Duration wait = timeout.duration(spec);
         // RMI would wait for ever on a host that has vanished, and we would never connect again.
         System.getProperties().putIfAbsent(RMI_TIMEOUT, "60000");
         try {
             if (target != null) {
-                serve(target, patience);
+                serve(target, wait);
             } else {
-                try (DemoWorkload workload = DemoWorkload.start()) {
-                    serve(new Target.InProcess("the demo", ManagementFactory.getPlatformMBeanServer()), patience);
-                }
+                serveDemo(wait);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -68,9 +69,18 @@ public final class DashboardCommand implements Callable<Integer> {
         return 0;
     }
 
-    private void serve(Target watched, Duration patience) throws IOException, InterruptedException {
+    private void serveDemo(Duration wait) throws IOException, InterruptedException {
+        Store.Builder builder = Store.builder().budget(new MemoryBudget("demo.memory", DEMO_BYTES));
+        try (DemoWorkload large = DemoWorkload.start(builder.name("trades"), 1);
+                DemoWorkload medium = DemoWorkload.start(builder.name("trades-asia"), 3);
+                DemoWorkload small = DemoWorkload.start(builder.name("trades-test"), 20)) {
+            serve(new Target.InProcess("the demo", ManagementFactory.getPlatformMBeanServer()), wait);
+        }
+    }
+
+    private void serve(Target watched, Duration wait) throws IOException, InterruptedException {
         Watch watch = new Watch(watched);
-        try (Poller poller = Poller.start(watched, watch, Duration.ofSeconds(1), patience);
+        try (Poller poller = Poller.start(watched, watch, Duration.ofSeconds(1), wait);
                 DashboardServer server = listen(watch)) {
             PrintWriter out = spec.commandLine().getOut();
             out.println("Watching " + watched.label() + " at " + server.address() + " (Ctrl-C stops)");

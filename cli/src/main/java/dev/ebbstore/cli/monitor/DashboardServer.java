@@ -37,6 +37,7 @@ final class DashboardServer implements AutoCloseable {
             "charts.js",
             "disk.js",
             "limits.js",
+            "overview.js",
             "tables.js",
             "units.js",
             UPLOT + "uPlot.iife.min.js",

@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
-/** A light, endless load: a writer whose pace swells and ebbs, and readers that keep old versions for a while. */
+/** A light, endless load on a store: a writer whose pace swells and ebbs, and readers that keep old versions a while. */
 final class DemoWorkload implements AutoCloseable {
     private static final int ACCOUNTS = 400_000;
     private static final int ORDERS = 30_000;
@@ -21,31 +21,29 @@ final class DemoWorkload implements AutoCloseable {
     private static final double TIDE_MILLIS = 45_000;
 
     private final Store store;
+    private final int divisor;
     private final LongMap balances;
     private final OrderedMap<Long, String> orders;
     private final SplittableRandom random = new SplittableRandom(1);
     private final CountDownLatch closed = new CountDownLatch(1);
     private List<Thread> threads = List.of();
 
-    private DemoWorkload(Store store) {
+    private DemoWorkload(Store store, int divisor) {
         this.store = store;
+        this.divisor = divisor;
         balances = store.longMap("balances", Aggregate.SUM);
         orders = store.map("orders", Codecs.LONG, Codecs.STRING);
     }
 
-    static DemoWorkload start() {
-        return start(Store.builder().name("trades").maxBytes(96L << 20).open());
-    }
-
-    /** The workload closes the store. */
-    static DemoWorkload start(Store store) {
-        DemoWorkload workload = new DemoWorkload(store);
+    /** The divisor scales down the data and the pace. The workload closes the store. */
+    static DemoWorkload start(Store.Builder builder, int divisor) {
+        DemoWorkload workload = new DemoWorkload(builder.open(), divisor);
         workload.load();
         workload.threads = List.of(
-                Background.start("order-writer", workload::trade),
-                Background.start("daily-report", () -> workload.hold(Duration.ofSeconds(50))),
-                Background.start("backup", () -> workload.hold(Duration.ofSeconds(19))),
-                Background.start("risk-check", () -> workload.hold(Duration.ofSeconds(7))));
+                Daemons.start("order-writer", workload::trade),
+                Daemons.start("daily-report", () -> workload.hold(Duration.ofSeconds(50))),
+                Daemons.start("backup", () -> workload.hold(Duration.ofSeconds(19))),
+                Daemons.start("risk-check", () -> workload.hold(Duration.ofSeconds(7))));
         return workload;
     }
 
@@ -63,10 +61,10 @@ final class DemoWorkload implements AutoCloseable {
 
     private void load() {
         store.write(tx -> {
-            for (long account = 0; account < ACCOUNTS; account++) {
+            for (long account = 0; account < ACCOUNTS / divisor; account++) {
                 balances.put(tx, account, random.nextLong(1L << 40));
             }
-            for (long order = 0; order < ORDERS; order++) {
+            for (long order = 0; order < ORDERS / divisor; order++) {
                 orders.put(tx, order, note());
             }
         });
@@ -77,12 +75,12 @@ final class DemoWorkload implements AutoCloseable {
         do {
             store.write(tx -> {
                 for (int trade = 0; trade < TRADES_PER_COMMIT; trade++) {
-                    balances.put(tx, random.nextLong(ACCOUNTS), random.nextLong(1L << 40));
+                    balances.put(tx, random.nextLong(ACCOUNTS / divisor), random.nextLong(1L << 40));
                 }
-                orders.put(tx, random.nextLong(ORDERS), note());
+                orders.put(tx, random.nextLong(ORDERS / divisor), note());
             });
             double tide = Math.sin(2 * Math.PI * (double) System.currentTimeMillis() / TIDE_MILLIS);
-            double commitsPerSecond = 150 + 90 * tide;
+            double commitsPerSecond = (150 + 90 * tide) / divisor;
             pause = Duration.ofNanos(Math.round(1e9 / commitsPerSecond));
         } while (rest(pause));
     }

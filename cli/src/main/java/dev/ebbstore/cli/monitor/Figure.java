@@ -1,6 +1,7 @@
 package dev.ebbstore.cli.monitor;
 
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -29,6 +30,10 @@ enum Figure {
     OPEN_VIEWS,
     OLDEST_VIEW_AGE_MILLIS,
     UNFREED_VERSIONS,
+    MAX_OPEN_VIEWS,
+    SPARE_VIEWS,
+    VIEW_REFUSALS,
+    BUDGET_BYTES,
     UNSYNCED_COMMITS,
     LOG_BYTES,
     FORCES,
@@ -39,16 +44,24 @@ enum Figure {
     /** Those that mean nothing for a store in memory. */
     static final Set<Figure> OF_DISK = Set.copyOf(EnumSet.range(UNSYNCED_COMMITS, CHECKPOINT_AGE_MILLIS));
 
-    final String key = Pattern.compile("_(.)")
-            .matcher(name().toLowerCase(Locale.ROOT))
-            .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
+    final String key = camelCase(name());
 
     /** Whether a store of an earlier release may lack it. */
     boolean isOptional() {
-        return this == UNFREED_VERSIONS || OF_DISK.contains(this);
+        return compareTo(UNFREED_VERSIONS) >= 0;
     }
 
     String attribute() {
         return name().charAt(0) + key.substring(1);
+    }
+
+    long sum(List<StoreReading> stores) {
+        return stores.stream().mapToLong(store -> store.get(this)).sum();
+    }
+
+    static String camelCase(String constant) {
+        return Pattern.compile("_(.)")
+                .matcher(constant.toLowerCase(Locale.ROOT))
+                .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
     }
 }

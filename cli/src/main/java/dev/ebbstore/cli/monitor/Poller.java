@@ -26,14 +26,14 @@ final class Poller implements AutoCloseable {
     }
 
     /** Waits for the first reading, so that a wrong target is an error and not an empty page. */
-    static Poller start(Target target, Watch watch, Duration interval, Duration patience) throws InterruptedException {
+    static Poller start(Target target, Watch watch, Duration interval, Duration timeout) throws InterruptedException {
         Poller poller = new Poller(target, watch, interval);
-        Background.start("ebb-poll", poller::run);
-        boolean answered = poller.tried.await(patience.toNanos(), TimeUnit.NANOSECONDS);
+        Daemons.start("ebb-poll", poller::run);
+        boolean answered = poller.tried.await(timeout.toNanos(), TimeUnit.NANOSECONDS);
         Watch.State state = watch.state(null);
         if (state.jvm() == null) {
             poller.close();
-            throw target.unreadable(answered ? state.problem() : TimeoutOption.noAnswer(patience));
+            throw target.unreadable(answered ? state.problem() : TimeoutOption.noAnswer(timeout));
         }
         return poller;
     }
@@ -51,7 +51,7 @@ final class Poller implements AutoCloseable {
                 do {
                     long start = System.nanoTime();
                     watch.asking();
-                    watch.answered(connection.beans(), Reading.take(connection.beans()));
+                    watch.answered(connection.beans(), JvmReading.take(connection.beans()));
                     tried.countDown();
                     pause = Math.min(LONGEST_PAUSE_NANOS, BACK_OFF * (System.nanoTime() - start));
                 } while (rest(pause));

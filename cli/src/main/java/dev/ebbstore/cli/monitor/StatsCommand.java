@@ -21,6 +21,8 @@ import picocli.CommandLine.Spec;
 @Command(name = "stats", description = "Print the figures of the stores in a running JVM, once.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class StatsCommand implements Callable<Integer> {
+    private record Json(JvmReading.Jvm jvm, Overview overview, List<StoreReading> stores) {}
+
     @Spec
     private CommandSpec spec;
 
@@ -38,40 +40,40 @@ public final class StatsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        Duration patience = timeout.duration(spec);
-        try (Target.Connection connection = Background.within(patience, target::connect)) {
-            Reading reading = Background.within(patience, () -> Reading.take(connection.beans()));
-            print(noMeasure ? reading : measure(connection.beans(), reading, patience));
+        Duration wait = timeout.duration(spec);
+        try (Target.Connection connection = Daemons.within(wait, target::connect)) {
+            JvmReading reading = Daemons.within(wait, () -> JvmReading.take(connection.beans()));
+            print(noMeasure ? reading : measure(connection.beans(), reading, wait));
         } catch (ExecutionException e) {
             throw target.unreadable(Target.reason(e));
         } catch (TimeoutException e) {
-            throw target.unreadable(TimeoutOption.noAnswer(patience));
+            throw target.unreadable(TimeoutOption.noAnswer(wait));
         }
         return 0;
     }
 
     /** A measurement that fails costs a warning, and not the other figures. */
-    private Reading measure(MBeanServerConnection beans, Reading reading, Duration patience)
+    private JvmReading measure(MBeanServerConnection beans, JvmReading reading, Duration wait)
             throws InterruptedException {
         List<StoreReading> stores = new ArrayList<>();
         for (StoreReading store : reading.stores()) {
             Retained retained;
             try {
-                retained = Background.within(patience, () -> Retained.measure(beans, store.objectName()));
+                retained = Daemons.within(wait, () -> Retained.measure(beans, store.objectName()));
             } catch (ExecutionException e) {
                 retained = Retained.failed(e);
             } catch (TimeoutException e) {
-                retained = Retained.failed(new TimeoutException("no answer in " + patience.toSeconds() + " s."));
+                retained = Retained.failed(new TimeoutException("no answer in " + wait.toSeconds() + " s."));
             }
             if (!retained.note().isEmpty()) {
                 spec.commandLine().getErr().println(Formats.printable("ebb: " + store.name() + ": " + retained.note()));
             }
-            stores.add(store.withRetained(retained.bytes()));
+            stores.add(store.with(retained, Integer.MAX_VALUE));
         }
-        return new Reading(reading.jvm(), stores);
+        return new JvmReading(reading.jvm(), stores);
     }
 
-    private void print(Reading reading) {
+    private void print(JvmReading reading) {
         PrintWriter out = spec.commandLine().getOut();
         if (json) {
             out.println(new GsonBuilder()
@@ -79,7 +81,7 @@ public final class StatsCommand implements Callable<Integer> {
                     .serializeNulls()
                     .disableHtmlEscaping()
                     .create()
-                    .toJson(reading));
+                    .toJson(new Json(reading.jvm(), Overview.of(reading.stores()), reading.stores())));
         } else {
             new StatsTables(out).print(reading);
         }

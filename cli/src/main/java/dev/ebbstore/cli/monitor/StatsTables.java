@@ -6,6 +6,7 @@ import static dev.ebbstore.cli.Formats.printable;
 
 import java.io.PrintWriter;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -18,30 +19,77 @@ final class StatsTables {
         this.out = out;
     }
 
-    void print(Reading reading) {
-        Reading.Jvm jvm = reading.jvm();
+    void print(JvmReading reading) {
+        JvmReading.Jvm jvm = reading.jvm();
         out.println("JVM   Java " + printable(jvm.version()) + ", up " + duration(jvm.uptimeMillis()));
         out.println("Heap  " + bytes(jvm.heapUsedBytes()) + " used, " + bytes(jvm.heapCommittedBytes()) + " committed");
         out.println("GC    " + count(jvm.gcCount(), "pause") + ", " + duration(jvm.gcMillis()) + " in all");
         if (reading.stores().isEmpty()) {
             out.println();
             out.println("No store is open in this JVM. One opened with jmx(false) cannot be seen.");
+            return;
         }
-        reading.stores().forEach(this::print);
+        Overview overview = Overview.of(reading.stores());
+        print(overview);
+        for (int i = 0; i < reading.stores().size(); i++) {
+            print(reading.stores().get(i), overview.stores().get(i).health());
+        }
     }
 
-    private void print(StoreReading store) {
+    private void print(Overview overview) {
+        out.println("Total " + count(overview.stores().size(), "store") + ", " + bytes(overview.reservedBytes())
+                + " reserved, " + bytes(overview.liveBytes()) + " live");
+        table(
+                List.of("Reserved", "Limit", "Used", "Stores", "Shared limit"),
+                overview.limits().stream()
+                        .map(limit -> List.of(
+                                bytes(limit.reservedBytes()),
+                                bytes(limit.limitBytes()),
+                                percent(limit.reservedBytes(), limit.limitBytes()),
+                                count(limit.stores()),
+                                limit.describe())));
+        table(
+                List.of("State", "Reserved", "Live", "Entries", "Open views", "Name"),
+                overview.stores().stream()
+                        .sorted(Comparator.comparing(
+                                        (Overview.Row row) -> row.health().state())
+                                .thenComparingLong(row -> -row.reservedBytes()))
+                        .map(row -> List.of(
+                                words(row.health().state().name()),
+                                bytes(row.reservedBytes()),
+                                bytes(row.liveBytes()),
+                                count(row.entries()),
+                                count(row.openViews()),
+                                row.name())));
+    }
+
+    private void print(StoreReading store, Health health) {
         out.println();
         out.println("Store " + printable(store.name()));
-        if (store.refusingWrites()) {
-            out.println("  REFUSING WRITES: the latest change found no memory.");
+        if (health.state().refusesWrites()) {
+            out.println("  REFUSING WRITES: "
+                    + switch (health.state()) {
+                        case FAILED -> "the store has failed.";
+                        case OUT_OF_VIEWS -> "no further view can be opened.";
+                        default -> "the latest change found no memory.";
+                    });
         }
-        out.println("  Limited by " + printable(limit(store.limitedBy())));
+        if (!health.cause().isEmpty()) {
+            out.println("  " + printable(health.cause()));
+        }
+        out.println("  Limited by " + printable(SharedLimit.describe(store.limitedBy())));
         Arrays.stream(Figure.values())
                 .filter(figure -> figure != Figure.OLDEST_VIEW_AGE_MILLIS && !figure.isOptional())
                 .forEach(figure -> print(figure, store.get(figure)));
-        if (store.unfreedVersions() > 0) {
-            print(Figure.UNFREED_VERSIONS, store.unfreedVersions());
+        Stream.of(Figure.UNFREED_VERSIONS, Figure.MAX_OPEN_VIEWS, Figure.VIEW_REFUSALS)
+                .filter(figure -> store.getOrZero(figure) > 0)
+                .forEach(figure -> print(figure, store.get(figure)));
+        Retained.OldVersions old = store.oldVersions();
+        if (old != null) {
+            line("In old versions", count(old.bytes()), bytes(old.bytes()));
+            if (store.isDurable()) {
+                line("Held by the log", count(old.logHeldBytes()), bytes(old.logHeldBytes()));
+            }
         }
         if (store.isDurable()) {
             printDisk(store);
@@ -57,7 +105,7 @@ final class StatsTables {
                                 count(size.slabs()),
                                 count(size.usedSlots()),
                                 count(size.freeSlots()),
-                                100 * size.usedSlots() / Math.max(1, size.usedSlots() + size.freeSlots()) + "%",
+                                percent(size.usedSlots(), size.usedSlots() + size.freeSlots()),
                                 "")));
         table(
                 List.of("Open view", "Age", "Version", "Commits behind", "Retains", "Thread"),
@@ -88,21 +136,18 @@ final class StatsTables {
         return String.format(Locale.ROOT, "%,.3f ms", micros / 1000);
     }
 
-    private static String limit(String limitedBy) {
-        return switch (limitedBy) {
-            case "MAX_BYTES" -> "maxBytes";
-            case "BUDGET" -> "a budget that it shares with other stores";
-            case "DIRECT_MEMORY" -> "the JVM's direct memory (-XX:MaxDirectMemorySize)";
-            case "CONTAINER" -> "the container's memory";
-            case "MACHINE" -> "the machine's memory";
-            default -> limitedBy;
-        };
+    private static String percent(long part, long whole) {
+        return 100 * part / Math.max(1, whole) + "%";
+    }
+
+    /** {@code OUT_OF_VIEWS} becomes "Out of views". */
+    private static String words(String constant) {
+        return constant.charAt(0)
+                + constant.substring(1).toLowerCase(Locale.ROOT).replace('_', ' ');
     }
 
     private void print(Figure figure, long value) {
-        String label = figure.name().charAt(0)
-                + figure.name().substring(1).toLowerCase(Locale.ROOT).replace('_', ' ');
-        line(label, count(value), figure.key.endsWith("Bytes") ? bytes(value) : "");
+        line(words(figure.name()), count(value), figure.key.endsWith("Bytes") ? bytes(value) : "");
     }
 
     private void line(String label, String value, String rounded) {

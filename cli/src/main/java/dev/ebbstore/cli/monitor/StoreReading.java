@@ -22,25 +22,38 @@ import javax.management.openmbean.CompositeData;
 import javax.management.openmbean.TabularData;
 import org.jspecify.annotations.Nullable;
 
-/** The attributes of one store's MXBean, with views oldest first. The components' names are those of the JSON. */
+/**
+ * The attributes of one store's MXBean, with views oldest first. The components' names are those of the JSON.
+ *
+ * @param failure why the store has failed, or empty
+ * @param budgetName empty without a budget
+ * @param oldVersions null until it is measured
+ */
 record StoreReading(
         String name,
         String objectName,
         String limitedBy,
         boolean refusingWrites,
+        String failure,
+        String budgetName,
         Map<String, Long> figures,
         Map<String, Long> entriesByMap,
         List<SizeClass> sizeClasses,
-        List<View> views) {
+        List<View> views,
+        Retained.@Nullable OldVersions oldVersions) {
 
-    private static final List<String> ATTRIBUTES = Stream.concat(
-                    Stream.of("Name", "LimitedBy", "RefusingWrites", "EntriesByMap", "SizeClasses", "Views"),
-                    Arrays.stream(Figure.values()).map(Figure::attribute))
+    private static final long SLAB_BYTES = 64 << 10;
+
+    private static final List<String> OPTIONAL = Stream.concat(
+                    Stream.of("Failure", "BudgetName"),
+                    Arrays.stream(Figure.values()).filter(Figure::isOptional).map(Figure::attribute))
             .toList();
 
-    private static final List<String> OPTIONAL = Arrays.stream(Figure.values())
-            .filter(Figure::isOptional)
-            .map(Figure::attribute)
+    private static final List<String> REQUIRED = Stream.concat(
+                    Stream.of("Name", "LimitedBy", "RefusingWrites", "EntriesByMap", "SizeClasses", "Views"),
+                    Arrays.stream(Figure.values())
+                            .filter(figure -> !figure.isOptional())
+                            .map(Figure::attribute))
             .toList();
 
     record SizeClass(long slotBytes, long slabs, long usedSlots, long freeSlots) {}
@@ -69,7 +82,9 @@ record StoreReading(
     static Optional<StoreReading> take(MBeanServerConnection beans, ObjectName bean) throws IOException, JMException {
         Map<String, Object> values = new HashMap<>();
         try {
-            beans.getAttributes(bean, ATTRIBUTES.toArray(String[]::new))
+            beans.getAttributes(
+                            bean,
+                            Stream.concat(REQUIRED.stream(), OPTIONAL.stream()).toArray(String[]::new))
                     .asList()
                     .forEach(attribute -> values.put(attribute.getName(), attribute.getValue()));
             // A store of an earlier release knows only its own limit.
@@ -77,9 +92,9 @@ record StoreReading(
                 values.putAll(Map.of(
                         "LimitedBy", "MAX_BYTES", "LimitBytes", values.get("MaxBytes"), "RefusingWrites", false));
             }
-            // A bulk read drops what fails without a word. Asking singly gives the reason.
-            for (String attribute : ATTRIBUTES) {
-                if (!values.containsKey(attribute) && !OPTIONAL.contains(attribute)) {
+            // A bulk read drops what fails silently. Reading that attribute alone throws the reason.
+            for (String attribute : REQUIRED) {
+                if (!values.containsKey(attribute)) {
                     values.put(attribute, beans.getAttribute(bean, attribute));
                 }
             }
@@ -101,10 +116,13 @@ record StoreReading(
                 bean.toString(),
                 String.valueOf(values.get("LimitedBy")),
                 Boolean.TRUE.equals(values.get("RefusingWrites")),
+                String.valueOf(values.getOrDefault("Failure", "")),
+                String.valueOf(values.getOrDefault("BudgetName", "")),
                 figures,
                 byMap(values.get("EntriesByMap")),
                 sizeClasses(values.get("SizeClasses")),
-                views(values.get("Views"))));
+                views(values.get("Views")),
+                null));
     }
 
     long get(Figure figure) {
@@ -115,24 +133,43 @@ record StoreReading(
         return figures.containsKey(Figure.LOG_BYTES.key);
     }
 
-    long unfreedVersions() {
-        return figures.getOrDefault(Figure.UNFREED_VERSIONS.key, 0L);
+    /** For a figure that an earlier release, or a store in memory, lacks. */
+    long getOrZero(Figure figure) {
+        return figures.getOrDefault(figure.key, 0L);
     }
 
-    /** Fills in what was measured, by view id, for the snapshots that need a walk. */
-    StoreReading withRetained(Map<Long, Long> bytes) {
-        return withViews(views.stream()
-                .map(view -> view.retainedBytes() == null ? view.retaining(bytes.get(view.id())) : view)
-                .toList());
+    /** The bytes of the slabs that hold any data. Their free slots serve one size only, so they count as taken. */
+    long occupiedBytes() {
+        long slabs = sizeClasses.stream()
+                .mapToLong(size -> Math.min(size.slabs(), size.usedSlots()))
+                .sum();
+        return Math.max(get(Figure.LIVE_BYTES), slabs * SLAB_BYTES);
     }
 
-    StoreReading withViews(List<View> others) {
+    /** Fills in what was measured, and keeps only the oldest views. */
+    StoreReading with(Retained retained, int mostViews) {
+        List<View> measured = views.stream()
+                .limit(mostViews)
+                .map(view -> view.retainedBytes() == null
+                        ? view.retaining(retained.bytes().get(view.id()))
+                        : view)
+                .toList();
         return new StoreReading(
-                name, objectName, limitedBy, refusingWrites, figures, entriesByMap, sizeClasses, others);
+                name,
+                objectName,
+                limitedBy,
+                refusingWrites,
+                failure,
+                budgetName,
+                figures,
+                entriesByMap,
+                sizeClasses,
+                measured,
+                retained.oldVersions());
     }
 
     static Map<String, Long> byMap(@Nullable Object table) {
-        Map<String, Long> figures = new TreeMap<>();
+        Map<String, Long> figures = new TreeMap<>(NaturalOrder.NAMES);
         rows(table).forEach(row -> figures.put((String) row.get("key"), number(row, "value")));
         return figures;
     }

@@ -58,7 +58,7 @@ interface Target {
         /** Closing is a remote call too, so it must not be waited for. */
         @Override
         public void close() {
-            Background.start("ebb-disconnect", () -> {
+            Daemons.start("ebb-disconnect", () -> {
                 try {
                     transport.close();
                 } catch (IOException ignored) {

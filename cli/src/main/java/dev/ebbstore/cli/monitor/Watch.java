@@ -1,16 +1,18 @@
 package dev.ebbstore.cli.monitor;
 
+import dev.ebbstore.cli.monitor.Measurement.Moment;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 import javax.management.JMException;
 import javax.management.MBeanServerConnection;
+import javax.management.ObjectName;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,31 +33,47 @@ final class Watch {
         ENDED
     }
 
-    /** {@code measuredAt} is 0 before the first measurement. */
-    record Measuring(boolean running, long restMillis, long measuredAt, String note, MapBytes maps) {}
+    /** {@code measuredAt} is 0 before the first measurement. A stale figure is one that the store has outdated. */
+    record Measuring(
+            boolean running,
+            long restMillis,
+            long measuredAt,
+            String note,
+            MapBytes maps,
+            boolean stale,
+            boolean mapsStale) {}
 
-    /** What the page draws. The figures are the last known, as of {@code readAt}. */
+    /**
+     * What the page draws. The figures are the last known, as of {@code readAt}.
+     *
+     * @param stores the names of the open stores
+     * @param overview has rows for the stores that closed lately too
+     * @param storeReadAt earlier than {@code readAt} if the store has closed
+     * @param history that of the store, or of all together if there is none
+     */
     record State(
             String target,
             Status status,
             String problem,
             long now,
             long readAt,
-            Reading.@Nullable Jvm jvm,
+            JvmReading.@Nullable Jvm jvm,
             List<String> stores,
+            Overview overview,
             @Nullable StoreReading store,
-            List<History.Point> history,
+            long storeReadAt,
+            List<Timeline.Point> history,
             Measuring measuring) {}
 
-    private record Measured(Retained retained, long at, MapBytes maps) {
-        static final Measured NEVER = new Measured(Retained.NOTHING, 0, MapBytes.NOTHING);
-    }
-
     private final Target target;
-    private final Map<String, History> histories = new HashMap<>();
-    private final Map<String, Measured> measurements = new HashMap<>();
+
+    /** The open stores, and those that closed within the span of a timeline. */
+    private final Map<String, WatchedStore> watched = new HashMap<>();
+
+    private final Timeline total = new Timeline();
+    private Overview overview = Overview.of(List.of());
     private @Nullable MBeanServerConnection beans;
-    private @Nullable Reading latest;
+    private @Nullable JvmReading latest;
     private Status status = Status.LOST;
     private String problem = "";
     private long readAt;
@@ -73,7 +91,7 @@ final class Watch {
         askedAtNanos = System.nanoTime();
     }
 
-    synchronized void answered(MBeanServerConnection source, Reading reading) {
+    synchronized void answered(MBeanServerConnection source, JvmReading reading) {
         asking = false;
         status = Status.LIVE;
         problem = "";
@@ -81,19 +99,19 @@ final class Watch {
         latest = reading;
         // The charts need times that rise, even if the clock is set back.
         readAt = Math.max(readAt + 2, System.currentTimeMillis());
+        List<Map<Timeline.Series, Double>> points = new ArrayList<>();
         for (StoreReading store : reading.stores()) {
-            if (!histories.computeIfAbsent(store.name(), name -> new History()).add(readAt, reading.jvm(), store)) {
-                measurements.remove(store.name());
-            }
+            points.add(watched.computeIfAbsent(store.name(), name -> new WatchedStore(store))
+                    .add(readAt, reading.jvm(), store));
         }
-        Set<String> open = reading.stores().stream().map(StoreReading::name).collect(Collectors.toSet());
-        histories.forEach((name, history) -> {
-            if (!open.contains(name)) {
-                history.interrupt();
-            }
-        });
-        histories.values().removeIf(history -> history.expire(readAt));
-        measurements.keySet().retainAll(open);
+        if (points.isEmpty()) {
+            total.interrupt();
+        } else {
+            total.add(readAt, Timeline.total(points));
+        }
+        watched.values().removeIf(store -> store.readAt() < readAt - Timeline.SPAN_MILLIS);
+        watched.values().stream().filter(this::isClosed).forEach(WatchedStore::interrupt);
+        overview = summarize(reading.stores());
     }
 
     synchronized void failed(String reason, boolean ended) {
@@ -101,14 +119,16 @@ final class Watch {
         status = ended ? Status.ENDED : Status.LOST;
         problem = reason;
         beans = null;
-        histories.values().forEach(History::interrupt);
+        watched.values().forEach(WatchedStore::interrupt);
+        total.interrupt();
     }
 
-    /** Describes the named store, or the first if the name is null. */
+    /** Describes the process and the named store, or its first store if the name is null. */
     synchronized State state(@Nullable String name) {
-        List<StoreReading> stores = latest == null ? List.of() : latest.stores();
-        Optional<StoreReading> store = name == null ? stores.stream().findFirst() : find(name);
-        Measured measured = store.map(found -> measurements.get(found.name())).orElse(Measured.NEVER);
+        List<String> open = latest == null
+                ? List.of()
+                : latest.stores().stream().map(StoreReading::name).toList();
+        WatchedStore store = watched.get(name == null && !open.isEmpty() ? open.get(0) : name);
         long nanos = System.nanoTime();
         return new State(
                 target.label(),
@@ -117,21 +137,12 @@ final class Watch {
                 Math.max(readAt, System.currentTimeMillis()),
                 readAt,
                 latest == null ? null : latest.jvm(),
-                stores.stream().map(StoreReading::name).toList(),
-                store.map(found -> found.withViews(found.views().stream()
-                                        .limit(VIEWS_SHOWN)
-                                        .toList())
-                                .withRetained(measured.retained.bytes()))
-                        .orElse(null),
-                store.map(found -> histories.get(found.name()))
-                        .map(History::points)
-                        .orElse(List.of()),
-                new Measuring(
-                        measuring,
-                        Math.max(0, TimeUnit.NANOSECONDS.toMillis(restUntilNanos - nanos)),
-                        measured.at,
-                        measured.retained.note(),
-                        measured.maps));
+                open,
+                overview,
+                store == null ? null : store.last().with(store.measurement.retained(), VIEWS_SHOWN),
+                store == null ? 0 : store.readAt(),
+                (store == null ? total : store.timeline).points(),
+                measuring(store, nanos));
     }
 
     /** Starts to measure a store's snapshots, unless a measurement is running or was too recent. */
@@ -142,40 +153,66 @@ final class Watch {
     /** The same, and its maps too if asked. */
     synchronized boolean measure(String name, boolean withMaps) {
         MBeanServerConnection source = beans;
-        Optional<StoreReading> store = find(name);
+        WatchedStore store = watched.get(name);
         long start = System.nanoTime();
-        if (source == null || store.isEmpty() || measuring || start - restUntilNanos < 0) {
+        if (source == null || store == null || isClosed(store) || measuring || start - restUntilNanos < 0) {
             return false;
         }
         measuring = true;
-        Background.start("ebb-measure", () -> {
+        String bean = store.last().objectName();
+        Daemons.start("ebb-measure", () -> {
             Retained retained;
+            StoreReading before = null;
             try {
-                retained = Retained.measure(source, store.get().objectName());
+                before = StoreReading.take(source, new ObjectName(bean)).orElse(null);
+                retained = before == null ? Retained.NOTHING : Retained.measure(source, before);
             } catch (IOException | JMException | RuntimeException e) {
                 retained = Retained.failed(e);
             }
-            measured(
-                    name,
-                    retained,
-                    withMaps ? MapBytes.measure(source, store.get().objectName()) : null,
-                    start);
+            measured(store, before, retained, withMaps ? MapBytes.measure(source, bean) : null, start);
         });
         return true;
     }
 
-    private synchronized void measured(String name, Retained retained, @Nullable MapBytes maps, long startNanos) {
+    private synchronized void measured(
+            WatchedStore store,
+            @Nullable StoreReading before,
+            Retained retained,
+            @Nullable MapBytes maps,
+            long startNanos) {
         long end = System.nanoTime();
         measuring = false;
         restUntilNanos = end + Math.max(TimeUnit.SECONDS.toNanos(1), REST_FACTOR * (end - startNanos));
-        MapBytes earlier = measurements.getOrDefault(name, Measured.NEVER).maps;
-        measurements.put(name, new Measured(retained, System.currentTimeMillis(), maps == null ? earlier : maps));
+        Moment at = Moment.of(System.currentTimeMillis(), before == null ? store.last() : before);
+        store.measurement = store.measurement.next(retained, maps, at);
     }
 
-    private Optional<StoreReading> find(String name) {
-        return Optional.ofNullable(latest).stream()
-                .flatMap(reading -> reading.stores().stream())
-                .filter(store -> store.name().equals(name))
-                .findFirst();
+    private Measuring measuring(@Nullable WatchedStore store, long nanos) {
+        Measurement last = store == null ? Measurement.NEVER : store.measurement;
+        Moment now = store == null ? Moment.NEVER : Moment.of(store.readAt(), store.last());
+        return new Measuring(
+                measuring,
+                Math.max(0, TimeUnit.NANOSECONDS.toMillis(restUntilNanos - nanos)),
+                last.retainedAt().millis(),
+                last.retained().note(),
+                last.maps(),
+                last.isRetainedStale(now),
+                last.areMapsStale(now));
+    }
+
+    /** Once every store has closed, as before an orderly exit, the totals stay as they last were. */
+    private Overview summarize(List<StoreReading> open) {
+        Overview current = Overview.of(
+                open, store -> Objects.requireNonNull(watched.get(store.name())).refusedLately());
+        List<Overview.Row> rows = new ArrayList<>(current.stores());
+        watched.values().stream()
+                .filter(this::isClosed)
+                .forEach(store -> rows.add(Overview.Row.of(store.last(), Health.CLOSED)));
+        rows.sort(Comparator.comparing(Overview.Row::name, NaturalOrder.NAMES));
+        return (open.isEmpty() && !rows.isEmpty() ? overview : current).withRows(rows);
+    }
+
+    private boolean isClosed(WatchedStore store) {
+        return store.readAt() < readAt;
     }
 }

@@ -127,13 +127,23 @@ function createChart(card, { format, steps, least, stepped, sparse, lines }) {
   };
 }
 
-const charts = Object.entries(CHARTS).map(([id, chart]) => createChart(document.getElementById(id), chart));
+// The overview has three of a store's charts. Its stores have no one limit.
+CHARTS["all-memory-chart"] = { ...CHARTS["memory-chart"], lines: CHARTS["memory-chart"].lines.filter(({ limit }) => !limit) };
+CHARTS["all-commits-chart"] = CHARTS["commits-chart"];
+CHARTS["all-heap-chart"] = CHARTS["heap-chart"];
 
-export function drawCharts({ history, status, now, readAt }, seconds) {
-  // While the target is away, the gap grows, but never pushes the last readings out of sight.
-  const to = status === "LIVE" ? readAt / 1000 : Math.min(now / 1000, readAt / 1000 + seconds / 4);
+const charts = Object.entries(CHARTS).map(([id, chart]) => {
+  const card = document.getElementById(id);
+  return { page: card.closest("main").id, draw: createChart(card, chart) };
+});
+
+export function drawCharts(page, { history, status, now }, seconds) {
+  const { time, values } = history.at(-1);
+  const isLive = status === "LIVE" && values.live != null;
+  // While the target or the store is away, the gap grows, but never pushes the last readings out of sight.
+  const to = isLive ? time / 1000 : Math.min(now / 1000, time / 1000 + seconds / 4);
   // A short history is stretched to fill the charts.
   const from = to - Math.min(seconds, Math.max(LEAST_SECONDS, to - history[0].time / 1000));
-  const first = history.findLastIndex(({ time }) => time / 1000 <= from);
-  charts.forEach((draw) => draw(history.slice(Math.max(0, first)), from, to));
+  const first = history.findLastIndex((point) => point.time / 1000 <= from);
+  charts.filter((chart) => chart.page === page).forEach(({ draw }) => draw(history.slice(Math.max(0, first)), from, to));
 }

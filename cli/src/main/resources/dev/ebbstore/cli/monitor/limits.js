@@ -1,28 +1,39 @@
-// Which limit binds a store, and whether it is turning writes away.
+// The words for a store's limits and states. The server decides the state, and gives its cause.
 
 import { bytes } from "./units.js";
 
-const RECENT_MILLIS = 10_000;
-
-const LIMITS = {
-  MAX_BYTES: { source: "maxBytes", remedy: "raise maxBytes" },
-  BUDGET: { source: "shared budget", remedy: "raise the budget that the stores share" },
-  DIRECT_MEMORY: { source: "direct memory", remedy: "raise -XX:MaxDirectMemorySize" },
-  CONTAINER: { source: "the container", remedy: "give the container more memory or lower -Xmx" },
-  MACHINE: { source: "the machine", remedy: "free some of the machine’s memory or lower -Xmx" },
+const SOURCES = {
+  MAX_BYTES: "maxBytes",
+  BUDGET: "shared budget",
+  DIRECT_MEMORY: "direct memory",
+  CONTAINER: "the container",
+  MACHINE: "the machine",
 };
 
-const limitOf = ({ limitedBy }) => LIMITS[limitedBy] ?? { source: limitedBy, remedy: "raise that limit" };
+// Worst first. A tone is the name of a colour in the style sheet.
+export const HEALTH = {
+  FAILED: { label: "Failed", tone: "bad" },
+  FULL: { label: "Full", tone: "bad" },
+  OUT_OF_VIEWS: { label: "Out of views", tone: "bad" },
+  WRITE_TOO_LARGE: { label: "Write too large", tone: "warning" },
+  LIVE: { label: "Live", tone: "good" },
+  CLOSED: { label: "Closed", tone: "quiet" },
+};
 
-export const describeLimit = (store) => `${bytes(store.figures.limitBytes)} limit set by ${limitOf(store).source}`;
+export const NEARLY_FULL = 0.9;
 
-// Where some writes still fit, the latest one tells too little.
-export function isRefusing({ store, history, readAt }) {
-  return Boolean(store) && (store.refusingWrites
-    || history.some(({ time, values }) => values.refusals > 0 && readAt - time < RECENT_MILLIS));
+export const severity = ({ health }) => Object.keys(HEALTH).indexOf(health.state);
+export const isRefusing = ({ health }) => HEALTH[health.state].tone === "bad";
+export const rowOf = ({ overview, store }) => overview.stores.find(({ name }) => name === store.name);
+
+export function nameOfLimit({ kind, name }) {
+  return name ? `Budget “${name}”` : (SOURCES[kind] ?? kind).replace(/^./, (letter) => letter.toUpperCase());
 }
 
-export function explainRefusals({ store }) {
-  return `Changes find no memory within the ${describeLimit(store)}. `
-    + `Close old snapshots, remove entries, or ${limitOf(store).remedy}.`;
+// A store's own figure under a shared limit is only what the other stores have left it.
+export function describeLimit({ limitedBy, figures }) {
+  const source = SOURCES[limitedBy] ?? limitedBy;
+  return limitedBy === "BUDGET"
+    ? `${bytes(figures.limitBytes)} left to it of a ${figures.budgetBytes ? `${bytes(figures.budgetBytes)} ` : ""}${source}`
+    : `${bytes(figures.limitBytes)} limit set by ${source}`;
 }

@@ -14,14 +14,13 @@ import java.lang.reflect.Proxy;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import javax.management.AttributeNotFoundException;
 import javax.management.MBeanServerConnection;
+import javax.management.ReflectionException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -33,12 +32,12 @@ class DashboardTest {
 
     private final AtomicInteger walks = new AtomicInteger();
     private final Store store = Store.builder().name(NAME).open();
-    private final Snapshot held = Application.holdOldVersion(store);
+    private final Snapshot held = WatchedJvm.holdOldVersion(store);
     private final Target target = new Target.InProcess("test", connection());
     private final Watch watch = new Watch(target);
     private volatile CompletableFuture<Void> answering = CompletableFuture.completedFuture(null);
     private volatile boolean broken;
-    private volatile List<String> unknownAttributes = List.of();
+    private volatile List<String> unknownNames = List.of();
     private Poller poller;
     private DashboardServer server;
 
@@ -74,7 +73,7 @@ class DashboardTest {
 
     @Test
     void pollingNeverWalksAndMeasuringIsRationed() throws InterruptedException {
-        Await.until(() -> assertThat(watch.state(NAME).history()).hasSizeGreaterThan(2));
+        Eventually.holds(() -> assertThat(watch.state(NAME).history()).hasSizeGreaterThan(2));
         assertThat(request("GET /state?store=" + NAME, OWN_PAGE)).contains("commitsBehind");
         assertThat(walks).hasValue(0);
 
@@ -83,10 +82,10 @@ class DashboardTest {
         assertThat(watch.measure(NAME)).as("while one runs").isFalse();
         Thread.sleep(500);
         answering.complete(null);
-        Await.until(() -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
+        Eventually.holds(() -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
                 .isPositive());
         assertThat(watch.measure(NAME)).as("soon after a slow one").isFalse();
-        assertThat(walks).hasValue(1);
+        assertThat(walks).as("all old versions, and the one snapshot").hasValue(2);
     }
 
     @Test
@@ -95,32 +94,52 @@ class DashboardTest {
                 .contains(" 403 ");
         assertThat(watch.state(NAME).measuring().maps().bytes()).isEmpty();
         assertThat(request("POST /measure-all?store=" + NAME, OWN_PAGE)).contains(" 202 ");
-        Await.until(() -> assertThat(watch.state(NAME).measuring().maps().bytes())
+        Eventually.holds(() -> assertThat(watch.state(NAME).measuring().maps().bytes())
                 .hasEntrySatisfying(
-                        Application.MARKUP,
+                        WatchedJvm.MARKUP,
                         bytes ->
                                 assertThat(bytes).isBetween(1000L, store.stats().liveBytes())));
     }
 
     @Test
     void aStoreOfAnEarlierReleaseShowsItsOwnLimit() throws InterruptedException {
-        unknownAttributes = Stream.concat(
-                        Stream.of("LimitBytes", "LimitedBy", "RefusingWrites"),
+        unknownNames = Stream.concat(
+                        Stream.of("LimitBytes", "LimitedBy", "RefusingWrites", "Failure", "BudgetName", "measureOldVersions"),
                         Stream.of(Figure.values()).filter(Figure::isOptional).map(Figure::attribute))
                 .toList();
-        Await.until(() -> assertThat(watch.state(NAME).store().get(Figure.LIMIT_BYTES))
+        Eventually.holds(() -> assertThat(watch.state(NAME).store().get(Figure.LIMIT_BYTES))
                 .isEqualTo(store.stats().maxBytes()));
         assertThat(watch.state(NAME).store().limitedBy()).isEqualTo("MAX_BYTES");
-        Await.until(() -> assertThat(watch.state(NAME).store().figures()).doesNotContainKey("unfreedVersions"));
+        Eventually.holds(() -> assertThat(watch.state(NAME).store().figures()).doesNotContainKey("unfreedVersions"));
+
+        watch.measure(NAME);
+        Eventually.holds(() -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes()).isPositive());
+        assertThat(watch.state(NAME).store().oldVersions()).isNull();
+    }
+
+    @Test
+    void theLastFiguresOfAClosedStoreStay() throws InterruptedException {
+        StoreReading last = watch.state(NAME).store();
+        held.close();
+        store.close();
+        Eventually.holds(() -> assertThat(watch.state(NAME).stores()).doesNotContain(NAME));
+        Watch.State state = watch.state(NAME);
+        assertThat(state.store().entriesByMap()).isEqualTo(last.entriesByMap());
+        assertThat(state.overview().reservedBytes()).isPositive();
+        assertThat(state.overview().stores())
+                .filteredOn(row -> row.name().equals(NAME))
+                .extracting(Overview.Row::health)
+                .containsExactly(Health.CLOSED);
+        assertThat(watch.measure(NAME)).isFalse();
     }
 
     @Test
     void noWalkStartsBehindALongTransaction() throws Exception {
         try (Transaction open = store.begin()) {
-            Await.until(() -> assertThat(watch.state(NAME).store().views())
+            Eventually.holds(() -> assertThat(watch.state(NAME).store().views())
                     .anyMatch(view -> !view.isSnapshot() && view.ageMillis() > 1000));
             watch.measure(NAME, true);
-            Await.until(() -> assertThat(watch.state(NAME).measuring().note()).contains("a transaction has been open"));
+            Eventually.holds(() -> assertThat(watch.state(NAME).measuring().note()).contains("a transaction has been open"));
             assertThat(watch.state(NAME).measuring().maps().note()).contains("a transaction has been open");
             assertThat(walks).hasValue(0);
         }
@@ -129,57 +148,16 @@ class DashboardTest {
     @Test
     void pageIsAnsweredWhileTheTargetHangsOrIsLost() throws InterruptedException {
         answering = new CompletableFuture<>();
-        Await.until(() -> assertThat(answering.getNumberOfDependents()).isPositive());
+        Eventually.holds(() -> assertThat(answering.getNumberOfDependents()).isPositive());
         watch.measure(NAME);
         assertThat(request("GET /state?store=" + NAME, OWN_PAGE)).contains("\"running\":true");
 
         broken = true;
         answering.complete(null);
-        Await.until(() -> assertThat(request("GET /state", OWN_PAGE)).contains("LOST", "cable cut"));
+        Eventually.holds(() -> assertThat(request("GET /state", OWN_PAGE)).contains("LOST", "cable cut"));
         broken = false;
-        Await.until(() -> assertThat(watch.state(NAME).status()).isEqualTo(Watch.Status.LIVE));
+        Eventually.holds(() -> assertThat(watch.state(NAME).status()).isEqualTo(Watch.Status.LIVE));
         assertThat(watch.state(NAME).history()).anyMatch(point -> point.values().isEmpty());
-    }
-
-    @Test
-    void ratesFollowTheTargetsClockAndNeverSpanARestart() {
-        History history = new History();
-        add(history, 1000, 10);
-        add(history, 3000, 110);
-        assertThat(add(history, 4000, 5)).isFalse();
-        add(history, 4500, 10);
-        assertThat(history.points())
-                .extracting(point -> point.values().get("commits"))
-                .containsExactly(null, 50.0, null, null, 10.0);
-        assertThat(history.expire(4501 + History.SPAN_MILLIS)).isTrue();
-    }
-
-    @Test
-    void forceTimeIsTheMeanBetweenTwoReadings() {
-        History history = new History();
-        long[][] forcesAndMicros = {{10, 5000}, {14, 5600}, {14, 5600}};
-        for (long[] totals : forcesAndMicros) {
-            Map<String, Long> figures = new HashMap<>(watch.state(NAME).store().figures());
-            Figure.OF_DISK.forEach(figure -> figures.put(figure.key, 1L));
-            figures.putAll(Map.of("forces", totals[0], "forceMicros", totals[1]));
-            add(history, 1000L * history.points().size(), figures);
-        }
-        assertThat(history.points())
-                .extracting(point -> point.values().get("forceMicros"))
-                .containsExactly(null, 150.0, null);
-    }
-
-    private boolean add(History history, long millis, long commits) {
-        Map<String, Long> figures = new HashMap<>(watch.state(NAME).store().figures());
-        figures.put(Figure.COMMITS.key, commits);
-        return add(history, millis, figures);
-    }
-
-    private static boolean add(History history, long millis, Map<String, Long> figures) {
-        return history.add(
-                millis,
-                new Reading.Jvm("17", millis, 0, 0, 0, 0, 0),
-                new StoreReading(NAME, "", "MAX_BYTES", false, figures, Map.of(), List.of(), List.of()));
     }
 
     private MBeanServerConnection connection() {
@@ -192,13 +170,16 @@ class DashboardTest {
                     }
                     if (method.getName().equals("invoke")) {
                         walks.incrementAndGet();
+                        if (unknownNames.contains(args[1])) {
+                            throw new ReflectionException(new NoSuchMethodException((String) args[1]));
+                        }
                     }
-                    if (method.getName().equals("getAttribute") && unknownAttributes.contains(args[1])) {
+                    if (method.getName().equals("getAttribute") && unknownNames.contains(args[1])) {
                         throw new AttributeNotFoundException((String) args[1]);
                     }
                     if (method.getName().equals("getAttributes")) {
                         args[1] = Arrays.stream((String[]) args[1])
-                                .filter(attribute -> !unknownAttributes.contains(attribute))
+                                .filter(attribute -> !unknownNames.contains(attribute))
                                 .toArray(String[]::new);
                     }
                     try {

@@ -3,10 +3,10 @@ package dev.ebbstore.cli.monitor;
 import java.util.concurrent.TimeUnit;
 
 /** Waits for an assertion to hold. */
-final class Await {
-    private Await() {}
+final class Eventually {
+    private Eventually() {}
 
-    static void until(Runnable assertion) throws InterruptedException {
+    static void holds(Runnable assertion) throws InterruptedException {
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
         while (true) {
             try {

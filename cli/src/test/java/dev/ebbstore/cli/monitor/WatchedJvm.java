@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ebbstore.Codecs;
 import dev.ebbstore.Collector;
 import dev.ebbstore.LongMap;
+import dev.ebbstore.MemoryBudget;
 import dev.ebbstore.OrderedMap;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
+import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreFullException;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -23,7 +25,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A second JVM that opens stores and snapshots on command. It ends when its input does. */
-final class Application implements AutoCloseable {
+final class WatchedJvm implements AutoCloseable {
     /** The name of each map, and of the thread that opens the snapshots. */
     static final String MARKUP = "<img src=x onerror=alert(1)>";
 
@@ -31,14 +33,20 @@ final class Application implements AutoCloseable {
     private final PrintWriter commands;
     private final BufferedReader replies;
 
-    Application(String... options) throws IOException {
-        List<String> line = new ArrayList<>(List.of(
+    WatchedJvm(String... options) throws IOException {
+        this(List.of(), List.of(options), List.of(WatchedJvm.class.getName()));
+    }
+
+    private WatchedJvm(List<String> launcher, List<String> options, List<String> program) throws IOException {
+        List<String> line = new ArrayList<>(launcher);
+        line.addAll(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-Djava.rmi.server.hostname=127.0.0.1"));
-        line.addAll(List.of(options));
-        line.addAll(List.of("-cp", System.getProperty("java.class.path"), Application.class.getName()));
+        line.addAll(options);
+        line.addAll(List.of("-cp", System.getProperty("java.class.path")));
+        line.addAll(program);
         process = new ProcessBuilder(line)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
@@ -47,9 +55,20 @@ final class Application implements AutoCloseable {
         ask("ready", "");
     }
 
-    static Application listeningOn(int port, String authentication) throws IOException {
+    /** Runs another program, which prints a number once it is ready. */
+    static WatchedJvm running(String... program) throws IOException {
+        return new WatchedJvm(List.of(), List.of(), List.of(program));
+    }
+
+    /** Its files cannot grow beyond a few MiB, as on a disk that is nearly full. */
+    static WatchedJvm withSmallFiles() throws IOException {
+        List<String> shell = List.of("sh", "-c", "ulimit -f 4096 && LC_ALL=C.UTF-8 exec \"$@\"", "sh");
+        return new WatchedJvm(shell, List.of(), List.of(WatchedJvm.class.getName()));
+    }
+
+    static WatchedJvm listeningOn(int port, String authentication) throws IOException {
         String jmx = "-Dcom.sun.management.jmxremote.";
-        return new Application(
+        return new WatchedJvm(
                 jmx + "host=127.0.0.1",
                 jmx + "port=" + port,
                 jmx + "rmi.port=" + port,
@@ -67,10 +86,16 @@ final class Application implements AutoCloseable {
         return process.pid();
     }
 
-    /** Returns the fall in live bytes for {@code release}, and otherwise 0. */
+    /** Returns the fall in live bytes for {@code release}, the sum for {@code reserved}, and otherwise 0. */
     long ask(String verb, String store) throws IOException {
         commands.println(verb + " " + store);
         return Long.parseLong(replies.readLine());
+    }
+
+    /** Ends its input, so that it exits in an orderly way. */
+    void exit() throws InterruptedException {
+        commands.close();
+        process.waitFor();
     }
 
     void signal(String name) throws IOException, InterruptedException {
@@ -96,6 +121,52 @@ final class Application implements AutoCloseable {
         return held;
     }
 
+    /** Returns five snapshots, one commit apart, that together hold half of the store. */
+    static List<Snapshot> leak(Store store) {
+        OrderedMap<Long, byte[]> map = store.map("orders", Codecs.LONG, Codecs.BYTES);
+        Runnable overwrite = () -> store.write(tx -> {
+            for (long key = 0; key < 20_000; key++) {
+                map.put(tx, key, String.valueOf(tx.version() % 10).repeat(200).getBytes(UTF_8));
+            }
+        });
+        overwrite.run();
+        List<Snapshot> leaked = new ArrayList<>();
+        for (long key = 0; key < 5; key++) {
+            leaked.add(store.snapshot());
+            map.asConcurrentMap().put(key, new byte[200]);
+        }
+        overwrite.run();
+        return leaked;
+    }
+
+    static void writeLarge(Store store) {
+        try {
+            store.map("large", Codecs.LONG, Codecs.BYTES).asConcurrentMap().put(1L, new byte[8 << 20]);
+        } catch (StoreException expected) {
+            // That is the state to be shown.
+        }
+    }
+
+    /** Returns as many snapshots as the store allows, after it has refused one more. */
+    static List<Snapshot> exhaustViews(Store store) {
+        List<Snapshot> open = new ArrayList<>();
+        try {
+            while (true) {
+                open.add(store.snapshot());
+            }
+        } catch (StoreException expected) {
+            return open;
+        }
+    }
+
+    private static void sync(Store store) {
+        try {
+            store.sync();
+        } catch (StoreException expected) {
+            // The store's figures show it.
+        }
+    }
+
     static void fill(Store store) {
         OrderedMap<Long, byte[]> map = store.map("filler", Codecs.LONG, Codecs.BYTES);
         try {
@@ -110,7 +181,8 @@ final class Application implements AutoCloseable {
     public static void main(String[] args) throws IOException {
         Thread.currentThread().setName(MARKUP);
         Map<String, Store> stores = new HashMap<>();
-        Map<String, Snapshot> held = new HashMap<>();
+        Map<String, List<Snapshot>> held = new HashMap<>();
+        MemoryBudget budget = new MemoryBudget("shop.memory", 16 << 20);
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         for (String line = input.readLine(); line != null; line = input.readLine()) {
             String[] words = line.split(" ", 2);
@@ -129,14 +201,19 @@ final class Application implements AutoCloseable {
                                     .collector(Collector.WRITER)
                                     .syncInterval(Duration.ofHours(1))
                                     .open(Path.of(name)));
-                case "sync" -> stores.get(name).sync();
+                case "sync" -> sync(stores.get(name));
+                case "open-shared" -> stores.put(name, Store.builder().name(name).budget(budget).open());
+                case "write-large" -> writeLarge(stores.get(name));
+                case "leak" -> held.put(name, leak(stores.get(name)));
+                case "exhaust-views" -> held.put(name, exhaustViews(stores.get(name)));
+                case "reserved" -> reply = stores.values().stream().mapToLong(store -> store.stats().reservedBytes()).sum();
                 case "fill" -> fill(stores.get(name));
                 case "raise" -> stores.get(name).maxBytes(64 << 20);
                 case "close" -> stores.remove(name).close();
-                case "hold" -> held.put(name, holdOldVersion(stores.get(name)));
+                case "hold" -> held.put(name, List.of(holdOldVersion(stores.get(name))));
                 case "release" -> {
                     long before = stores.get(name).stats().liveBytes();
-                    held.remove(name).close();
+                    held.get(name).get(0).close();
                     reply = before - stores.get(name).stats().liveBytes();
                 }
                 default -> {}

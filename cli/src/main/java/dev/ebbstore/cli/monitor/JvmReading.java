@@ -1,18 +1,21 @@
 package dev.ebbstore.cli.monitor;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryUsage;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import javax.management.JMException;
 import javax.management.MBeanServerConnection;
 import javax.management.ObjectName;
 import javax.management.openmbean.CompositeData;
 
 /** A JVM and its stores, by name, at one moment. The components' names are those of the JSON. */
-record Reading(Jvm jvm, List<StoreReading> stores) {
+record JvmReading(Jvm jvm, List<StoreReading> stores) {
     /** {@code heapMaxBytes} is -1 if there is no limit. */
     record Jvm(
             String version,
@@ -24,13 +27,19 @@ record Reading(Jvm jvm, List<StoreReading> stores) {
             long gcMillis) {}
 
     /** Reads attributes only, so nothing in the target waits. */
-    static Reading take(MBeanServerConnection beans) throws IOException, JMException {
+    static JvmReading take(MBeanServerConnection beans) throws IOException, JMException {
+        ObjectName anyStore = new ObjectName("dev.ebbstore:type=Store,name=*");
         List<StoreReading> stores = new ArrayList<>();
-        for (ObjectName bean : beans.queryNames(new ObjectName("dev.ebbstore:type=Store,name=*"), null)) {
+        for (ObjectName bean : beans.queryNames(anyStore, null)) {
             StoreReading.take(beans, bean).ifPresent(stores::add);
         }
-        stores.sort(Comparator.comparing(StoreReading::name));
-        return new Reading(readJvm(beans), stores);
+        // A store that closes while it is read reports zeros, which must not pass for its last figures.
+        Set<String> stillOpen = beans.queryNames(anyStore, null).stream()
+                .map(ObjectName::toString)
+                .collect(toSet());
+        stores.removeIf(store -> !stillOpen.contains(store.objectName()) || store.get(Figure.RESERVED_BYTES) == 0);
+        stores.sort(Comparator.comparing(StoreReading::name, NaturalOrder.NAMES));
+        return new JvmReading(readJvm(beans), stores);
     }
 
     private static Jvm readJvm(MBeanServerConnection beans) throws IOException, JMException {

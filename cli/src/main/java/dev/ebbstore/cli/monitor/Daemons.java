@@ -8,8 +8,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** A JMX call cannot be interrupted, so each runs on a daemon thread that can be left behind. */
-final class Background {
-    private Background() {}
+final class Daemons {
+    private Daemons() {}
 
     static Thread start(String name, Runnable work) {
         Thread thread = new Thread(work, name);
@@ -18,10 +18,10 @@ final class Background {
         return thread;
     }
 
-    static <T> T within(Duration patience, Callable<T> call)
+    static <T> T within(Duration timeout, Callable<T> call)
             throws ExecutionException, InterruptedException, TimeoutException {
         FutureTask<T> task = new FutureTask<>(call);
         start("ebb-call", task);
-        return task.get(patience.toNanos(), TimeUnit.NANOSECONDS);
+        return task.get(timeout.toNanos(), TimeUnit.NANOSECONDS);
     }
 }
