@@ -15,8 +15,8 @@ record Health(State state, String cause) {
     static final Health LIVE = new Health(State.LIVE, "");
     static final Health CLOSED = new Health(State.CLOSED, "");
 
-    /** A store with this share of its limit free is not full, whatever it has refused. Some is kept for removals. */
-    private static final double AMPLE_ROOM = 0.5;
+    /** More than the room that a full store keeps for removals. */
+    private static final long AMPLE_BYTES = 2 << 20;
 
     /** The worst comes first. */
     enum State {
@@ -53,8 +53,8 @@ record Health(State state, String cause) {
         long limit = shared.map(SharedLimit::limitBytes).orElse(store.get(LIMIT_BYTES));
         long room = store.get(LIMIT_BYTES) - store.occupiedBytes();
         String raise = howToRaise(store);
-        if (room >= AMPLE_ROOM * limit) {
-            String cause = "A write did not fit, though most of the " + bytes(limit)
+        if (isAmple(room, limit)) {
+            String cause = "A write did not fit, though " + bytes(room) + " of the " + bytes(limit)
                     + " limit is free. Write less in one transaction, or " + raise + ".";
             return lately.memory() ? new Health(State.WRITE_TOO_LARGE, cause) : LIVE;
         }
@@ -62,11 +62,16 @@ record Health(State state, String cause) {
         return new Health(
                 State.FULL,
                 "Changes find no memory within the " + bytes(limit) + " limit set by " + source + ". "
-                        + shared.map(found -> holder(found, store)).orElse("")
+                        + shared.map(found -> nameLargest(found, store)).orElse("")
                         + "Close old snapshots, remove entries, or " + raise + ".");
     }
 
-    private static String holder(SharedLimit limit, StoreReading store) {
+    /** Whether ordinary writes still fit, so that the store is not full, whatever it has refused. */
+    private static boolean isAmple(long room, long limit) {
+        return room >= Math.min(limit / 2, Math.max(limit / 8, AMPLE_BYTES));
+    }
+
+    private static String nameLargest(SharedLimit limit, StoreReading store) {
         if (limit.stores() == 1) {
             return "";
         }

@@ -76,7 +76,8 @@ class BrowserTest extends InBrowser {
             application.ask("fill", "small");
             shows("#status", "Refusing writes");
             shows("#banner", "raise maxBytes");
-            Eventually.holds(() -> assertThat(texts("#measure[aria-disabled=false]")).isNotEmpty());
+            Eventually.holds(
+                    () -> assertThat(texts("#measure[aria-disabled=false]")).isNotEmpty());
             browser.findElement(By.id("measure")).click();
             shows("#maps .strong", "MiB");
             photograph("refusing");

@@ -82,8 +82,9 @@ class DashboardTest {
         assertThat(watch.measure(NAME)).as("while one runs").isFalse();
         Thread.sleep(500);
         answering.complete(null);
-        Eventually.holds(() -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
-                .isPositive());
+        Eventually.holds(
+                () -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
+                        .isPositive());
         assertThat(watch.measure(NAME)).as("soon after a slow one").isFalse();
         assertThat(walks).as("all old versions, and the one snapshot").hasValue(2);
     }
@@ -104,7 +105,13 @@ class DashboardTest {
     @Test
     void aStoreOfAnEarlierReleaseShowsItsOwnLimit() throws InterruptedException {
         unknownNames = Stream.concat(
-                        Stream.of("LimitBytes", "LimitedBy", "RefusingWrites", "Failure", "BudgetName", "measureOldVersions"),
+                        Stream.of(
+                                "LimitBytes",
+                                "LimitedBy",
+                                "RefusingWrites",
+                                "Failure",
+                                "BudgetName",
+                                "measureOldVersions"),
                         Stream.of(Figure.values()).filter(Figure::isOptional).map(Figure::attribute))
                 .toList();
         Eventually.holds(() -> assertThat(watch.state(NAME).store().get(Figure.LIMIT_BYTES))
@@ -113,7 +120,9 @@ class DashboardTest {
         Eventually.holds(() -> assertThat(watch.state(NAME).store().figures()).doesNotContainKey("unfreedVersions"));
 
         watch.measure(NAME);
-        Eventually.holds(() -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes()).isPositive());
+        Eventually.holds(
+                () -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
+                        .isPositive());
         assertThat(watch.state(NAME).store().oldVersions()).isNull();
     }
 
@@ -139,7 +148,8 @@ class DashboardTest {
             Eventually.holds(() -> assertThat(watch.state(NAME).store().views())
                     .anyMatch(view -> !view.isSnapshot() && view.ageMillis() > 1000));
             watch.measure(NAME, true);
-            Eventually.holds(() -> assertThat(watch.state(NAME).measuring().note()).contains("a transaction has been open"));
+            Eventually.holds(
+                    () -> assertThat(watch.state(NAME).measuring().note()).contains("a transaction has been open"));
             assertThat(watch.state(NAME).measuring().maps().note()).contains("a transaction has been open");
             assertThat(walks).hasValue(0);
         }

@@ -42,8 +42,7 @@ abstract class InBrowser {
         ChromeOptions options = new ChromeOptions()
                 .setBinary(onPath("chromium"))
                 .addArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync")
-                .addArguments(
-                        "--disable-background-networking", "--disable-component-update")
+                .addArguments("--disable-background-networking", "--disable-component-update")
                 .addArguments("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
         options.setCapability(ChromeOptions.LOGGING_PREFS, Map.of(LogType.BROWSER, "SEVERE"));
         if (new UnixSystem().getUid() == 0) {

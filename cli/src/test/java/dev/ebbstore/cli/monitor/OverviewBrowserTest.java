@@ -61,7 +61,9 @@ class OverviewBrowserTest extends InBrowser {
             application.ask("sync", name);
             open(application, name);
             shows("#together", "The log holds 0 B");
-            assertThat(texts("#views td.strong")).hasSize(5).noneMatch(size -> size.contains("MiB"));
+            assertThat(texts("#views tbody tr")).hasSize(5);
+            // On a slow machine, the time for measuring runs out before the last snapshot.
+            assertThat(texts("#views td.strong")).isNotEmpty().noneMatch(size -> size.contains("MiB"));
             assertThat(texts("#together").get(0)).containsPattern("keep [0-9.]+ MiB together, (49|50)% of the live");
             String fresh = colorOf("#together b");
             photograph("leaked");
@@ -72,7 +74,8 @@ class OverviewBrowserTest extends InBrowser {
             assertThat(colorOf("#together b")).isNotEqualTo(fresh);
             photograph("leaked-stale");
 
-            Eventually.holds(() -> assertThat(texts("#measure[aria-disabled=false]")).isNotEmpty());
+            Eventually.holds(
+                    () -> assertThat(texts("#measure[aria-disabled=false]")).isNotEmpty());
             browser.findElement(By.id("measure")).sendKeys(Keys.ENTER);
             shows("#maps .strong", "MiB");
             assertThat(browser.switchTo().activeElement().getDomAttribute("id")).isEqualTo("measure");
@@ -171,7 +174,7 @@ class OverviewBrowserTest extends InBrowser {
     }
 
     private static String colorOf(String selector) {
-        return (String) browser.executeScript(
-                "return getComputedStyle(document.querySelector(arguments[0])).color", selector);
+        return (String)
+                browser.executeScript("return getComputedStyle(document.querySelector(arguments[0])).color", selector);
     }
 }

@@ -44,7 +44,18 @@ class ReadingsTest {
         assertThat(Health.of(watched.last(), List.of(), watched.refusedLately()).state())
                 .isEqualTo(State.OUT_OF_VIEWS);
         add(1000 + WatchedStore.LATELY_MILLIS, figures);
-        assertThat(Health.of(watched.last(), List.of(), watched.refusedLately())).isEqualTo(Health.LIVE);
+        assertThat(Health.of(watched.last(), List.of(), watched.refusedLately()))
+                .isEqualTo(Health.LIVE);
+    }
+
+    @Test
+    void aStoreIsFullOnlyWhenLittleOfItsLimitIsFree() {
+        assertThat(Stream.of(0L, 70L, 95L).map(liveMib -> {
+                    StoreReading store = store(Map.of("limitBytes", 100 * MIB, "liveBytes", liveMib * MIB));
+                    return Health.of(store, List.of(), new Health.Refused(true, false))
+                            .state();
+                }))
+                .containsExactly(State.WRITE_TOO_LARGE, State.WRITE_TOO_LARGE, State.FULL);
     }
 
     @Test
@@ -75,7 +86,8 @@ class ReadingsTest {
 
     @Test
     void numbersInNamesSortByValue() {
-        List<String> names = List.of("0_2/s", "0_10/s", "a", "a-$1", "a0", "a02", "a2", "a10", "a" + "9".repeat(30), "ab");
+        List<String> names =
+                List.of("0_2/s", "0_10/s", "a", "a-$1", "a0", "a02", "a2", "a10", "a" + "9".repeat(30), "ab");
         assertThat(names).isSortedAccordingTo(NaturalOrder.NAMES);
         assertThat(NaturalOrder.NAMES.compare("a02", "a2")).isNotZero();
     }

@@ -99,7 +99,8 @@ class WatchCommandsTest {
 
     @Test
     void statsTellAWriteThatWasTooLargeAndALackOfViewsFromAFullStore() throws IOException, JMException {
-        try (Store store = Store.builder().name("small").maxBytes(2 << 20).maxOpenViews(3).open()) {
+        try (Store store =
+                Store.builder().name("small").maxBytes(2 << 20).maxOpenViews(3).open()) {
             WatchedJvm.writeLarge(store);
             assertThat(tablesOf(store)).contains("Write less in one").doesNotContain("REFUSING", "remove entries");
             List<Snapshot> open = WatchedJvm.exhaustViews(store);
@@ -161,7 +162,8 @@ class WatchCommandsTest {
                 .print(new JvmReading(
                         all.jvm(),
                         all.stores().stream()
-                                .filter(found -> Stream.of(stores).map(Store::name).anyMatch(found.name()::equals))
+                                .filter(found ->
+                                        Stream.of(stores).map(Store::name).anyMatch(found.name()::equals))
                                 .toList()));
         return text.toString();
     }

@@ -202,11 +202,15 @@ final class WatchedJvm implements AutoCloseable {
                                     .syncInterval(Duration.ofHours(1))
                                     .open(Path.of(name)));
                 case "sync" -> sync(stores.get(name));
-                case "open-shared" -> stores.put(name, Store.builder().name(name).budget(budget).open());
+                case "open-shared" ->
+                    stores.put(name, Store.builder().name(name).budget(budget).open());
                 case "write-large" -> writeLarge(stores.get(name));
                 case "leak" -> held.put(name, leak(stores.get(name)));
                 case "exhaust-views" -> held.put(name, exhaustViews(stores.get(name)));
-                case "reserved" -> reply = stores.values().stream().mapToLong(store -> store.stats().reservedBytes()).sum();
+                case "reserved" ->
+                    reply = stores.values().stream()
+                            .mapToLong(store -> store.stats().reservedBytes())
+                            .sum();
                 case "fill" -> fill(stores.get(name));
                 case "raise" -> stores.get(name).maxBytes(64 << 20);
                 case "close" -> stores.remove(name).close();
