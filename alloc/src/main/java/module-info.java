@@ -12,4 +12,6 @@ module dev.ebbstore.alloc {
     exports dev.ebbstore.alloc to
             dev.ebbstore.tree,
             dev.ebbstore;
+    exports dev.ebbstore.alloc.compact to
+            dev.ebbstore;
 }

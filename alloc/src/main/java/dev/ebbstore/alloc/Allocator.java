@@ -1,5 +1,7 @@
 package dev.ebbstore.alloc;
 
+import dev.ebbstore.alloc.slab.SizeClasses;
+import dev.ebbstore.alloc.slab.SlotSupply;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -28,8 +30,10 @@ public final class Allocator implements AutoCloseable {
 
     private static final int MAX_GROWN_SHARE = 256;
 
-    /** Other writers may take what a relief has freed, so it gets several turns. */
+    /** Other writers may take what a relief has freed, so it is tried several times. */
     private static final int MOST_RELIEFS = 16;
+
+    private static final long[] NO_LIST = {};
 
     private static final byte[] POISON = new byte[Heap.DEBUG ? Tuple.MAX_BYTES : 0];
 
@@ -61,7 +65,7 @@ public final class Allocator implements AutoCloseable {
         this.retiresFrom = retiresFrom;
         this.heap = heap;
         this.supply = heap.supply;
-        Arrays.setAll(freeLists, c -> new long[firstLength(c)]);
+        Arrays.fill(freeLists, NO_LIST);
     }
 
     /**
@@ -91,11 +95,25 @@ public final class Allocator implements AutoCloseable {
     }
 
     /** As {@link #allocate}, in the class of another tuple's slot, and with no references yet. */
-    long allocateLike(long ref) {
+    public long allocateLike(long ref) {
         if (Heap.DEBUG) {
             heap.beforeAllocation(Ref.slotBytes(ref), 0, 0);
         }
         return allocateIn(Ref.sizeClass(ref), 0, 0);
+    }
+
+    /** Whether a copy of this tuple would get a slot of its class, outside the marked slabs and the reserve. Blocking. */
+    public boolean hasUnmarkedSlotLike(long ref) {
+        int sizeClass = Ref.sizeClass(ref);
+        if (freeCounts[sizeClass] > 0) {
+            return true;
+        }
+        supply.lock.lock();
+        try {
+            return supply.hasUnmarkedRoom(sizeClass);
+        } finally {
+            supply.lock.unlock();
+        }
     }
 
     private long allocateIn(int sizeClass, int refsCount, int refsOffset) {
@@ -119,7 +137,7 @@ public final class Allocator implements AutoCloseable {
 
     /** Frees a tuple that only the caller holds, and leaves alone the counts of those that it refers to. */
     public void freeShallow(long ref) {
-        if (!Counts.decrement(heap.buffer(ref), ref)) {
+        if (heap.isShared(ref) || !Counts.decrement(heap.buffer(ref), ref)) {
             throw new IllegalStateException("Explicit free of " + Ref.describe(ref) + ", which is shared");
         }
         free(ref);
@@ -160,15 +178,23 @@ public final class Allocator implements AutoCloseable {
             int start = Tuple.refsStart(buffer, tuple);
             int end = start + Tuple.refsCount(buffer, tuple) * Long.BYTES;
             for (int at = start; at < end; at += Long.BYTES) {
-                long child = buffer.getLong(at);
-                if (child != Ref.NULL && Counts.decrement(heap.buffer(child), child)) {
-                    Tuple.setLink(heap.buffer(child), Ref.offset(child), next);
-                    next = child;
-                }
+                next = drop(buffer.getLong(at), next);
+            }
+            if (Counts.clearFlag(buffer, dead)) {
+                next = drop(heap.forwarding.take(dead), next);
             }
             free(dead);
             dead = next;
         }
+    }
+
+    /** Gives up a dead tuple's reference, and returns the work list, with the child in front if it died too. */
+    private long drop(long child, long workList) {
+        if (child == Ref.NULL || !Counts.decrement(heap.buffer(child), child)) {
+            return workList;
+        }
+        Tuple.setLink(heap.buffer(child), Ref.offset(child), workList);
+        return child;
     }
 
     private void free(long ref) {
@@ -177,7 +203,7 @@ public final class Allocator implements AutoCloseable {
             heap.buffer(ref).put(Ref.offset(ref), POISON, 0, Ref.slotBytes(ref));
         }
         increment(freed, sizeClass);
-        if (!supply.mayCache(ref)) {
+        if (!supply.mayCache(ref) || (freeLists[sizeClass].length == 0 && !startList(sizeClass))) {
             single[0] = ref;
             supply.putBack(single, 0, 1);
             return;
@@ -196,10 +222,20 @@ public final class Allocator implements AutoCloseable {
             overflowed ^= 1L << sizeClass;
             growList(sizeClass);
         }
-        long[] list = freeLists[sizeClass];
+        long[] list = freeLists[sizeClass].length > 0 || startList(sizeClass) ? freeLists[sizeClass] : single;
         int taken = take(sizeClass, list);
         freeCounts[sizeClass] = taken - 1;
         return list[taken - 1];
+    }
+
+    /** Lists are made on demand, so that a small store takes little Java heap. Collecting must not fail for lack of one. */
+    private boolean startList(int sizeClass) {
+        try {
+            freeLists[sizeClass] = new long[firstLength(sizeClass)];
+            return true;
+        } catch (OutOfMemoryError full) {
+            return false;
+        }
     }
 
     /** Large transactions then reuse the slots that the last one freed, which spares each a trip through its slab. */
@@ -215,22 +251,42 @@ public final class Allocator implements AutoCloseable {
         return Math.min(MAX_CACHED_SLOTS, CACHED_BYTES / SizeClasses.slotBytes(sizeClass));
     }
 
-    /** Even a relief that freed nothing is followed by one more try, since its own thread may just have done so. */
+    /** Tries the free slots, then a new chunk, then the heap's relief, and last a larger slot or the reserve. */
     private int take(int sizeClass, long[] list) {
-        for (int reliefsLeft = MOST_RELIEFS; ; ) {
-            try {
-                return supply.take(this, sizeClass, list, firstLength(sizeClass) / 2);
-            } catch (OutOfSpaceException full) {
-                BooleanSupplier relief = heap.relief;
-                if (relief == null || reliefsLeft == 0) {
-                    throw full;
-                }
-                reliefsLeft = relief.getAsBoolean() ? reliefsLeft - 1 : 0;
+        int most = Math.min(list.length, firstLength(sizeClass) / 2);
+        int taken = takeOrGrow(sizeClass, list, most, false);
+        BooleanSupplier relief = heap.relief;
+        for (int reliefsLeft = MOST_RELIEFS; taken == 0; ) {
+            // Even a relief that freed nothing is followed by one more try, since another thread may just have done so.
+            boolean isLast = relief == null || !relief.getAsBoolean() || --reliefsLeft == 0;
+            taken = takeOrGrow(sizeClass, list, most, isLast);
+            if (taken == 0 && isLast) {
+                heap.tidier.noteRefusal();
+                throw new OutOfSpaceException(SizeClasses.slotBytes(sizeClass), heap.chunks.refusal());
             }
+        }
+        return taken;
+    }
+
+    private int takeOrGrow(int sizeClass, long[] list, int most, boolean isLast) {
+        supply.lock.lock();
+        try {
+            int taken = supply.take(sizeClass, list, most, mayUseReserve);
+            if (taken == 0) {
+                flush();
+                supply.gatherIdleSlots();
+                do {
+                    taken = supply.take(sizeClass, list, most, mayUseReserve);
+                } while (taken == 0 && supply.grow());
+            }
+            return taken == 0 && isLast ? supply.takeLastResort(sizeClass, list, mayUseReserve) : taken;
+        } finally {
+            supply.lock.unlock();
         }
     }
 
-    void flush() {
+    /** Sends back all cached slots. Lock-free. */
+    public void flush() {
         for (int sizeClass = 0; sizeClass < SizeClasses.COUNT; sizeClass++) {
             if (freeCounts[sizeClass] > 0) {
                 supply.putBack(freeLists[sizeClass], 0, freeCounts[sizeClass]);

@@ -1,5 +1,6 @@
 package dev.ebbstore.alloc;
 
+import dev.ebbstore.alloc.slab.SizeClasses;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;

@@ -35,7 +35,7 @@ public final class Budget {
     }
 
     /** Claims {@code wanted} bytes or all that are left, and returns how many. That is zero if fewer than {@code least}. */
-    int claim(int wanted, int least) {
+    public int claim(int wanted, int least) {
         while (true) {
             long before = claimed.get();
             long bytes = Math.min(wanted, maxBytes - before);
@@ -48,12 +48,12 @@ public final class Budget {
         }
     }
 
-    void refund(int bytes) {
+    public void refund(int bytes) {
         claimed.addAndGet(-bytes);
     }
 
     /** The limit of a heap that holds {@code ownBytes}, if no other heap grows. */
-    Limit limit(long ownBytes) {
+    public Limit limit(long ownBytes) {
         long total = maxBytes;
         long others = Math.max(0, claimed.get() - ownBytes);
         return new Limit(Limit.Kind.BUDGET, Math.max(ownBytes, total - others), total, null, name);

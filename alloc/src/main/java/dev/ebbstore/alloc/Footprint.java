@@ -14,23 +14,23 @@ public final class Footprint {
     /** The slots of all tuples that can be reached from a root, each counted once. */
     public static long reachableBytes(Heap heap, long root) {
         LongHashSet seen = new LongHashSet();
-        return bytes(heap, root, ref -> !heap.isShared(ref) || seen.add(ref));
+        return bytes(heap, root, false, ref -> !heap.isShared(ref) || seen.add(ref));
     }
 
     /** The slots that releasing one reference to each root would free. The counts must be at rest. */
     public static long exclusiveBytes(Heap heap, long... roots) {
         Long2LongHashMap decrements = new Long2LongHashMap(0);
         LongPredicate losesLastReference = ref -> {
-            int count = Counts.get(heap.buffer(ref), ref);
+            int count = Counts.withoutFlag(heap.buffer(ref), ref);
             return count == 1 || decrements.put(ref, decrements.get(ref) + 1) + 1 == count;
         };
         return LongStream.of(roots)
-                .map(root -> bytes(heap, root, losesLastReference))
+                .map(root -> bytes(heap, root, true, losesLastReference))
                 .sum();
     }
 
-    /** Follows the references that pass a test, which must pass no tuple twice. */
-    private static long bytes(Heap heap, long root, LongPredicate follows) {
+    /** Follows the references that pass a test, which must pass no tuple twice, and perhaps {@link Forwarding}. */
+    private static long bytes(Heap heap, long root, boolean withCopies, LongPredicate follows) {
         LongArrayList unvisited = new LongArrayList();
         if (root != Ref.NULL && follows.test(root)) {
             unvisited.pushLong(root);
@@ -39,6 +39,10 @@ public final class Footprint {
         while (!unvisited.isEmpty()) {
             long ref = unvisited.popLong();
             bytes += Ref.slotBytes(ref);
+            long copy = withCopies ? heap.forwarding.copyOf(ref) : Ref.NULL;
+            if (copy != Ref.NULL && follows.test(copy)) {
+                unvisited.pushLong(copy);
+            }
             ByteBuffer buffer = heap.buffer(ref);
             for (int i = Tuple.refsCount(buffer, Ref.offset(ref)) - 1; i >= 0; i--) {
                 long child = Tuple.ref(buffer, Ref.offset(ref), i);

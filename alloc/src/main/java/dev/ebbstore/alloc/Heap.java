@@ -1,11 +1,18 @@
 package dev.ebbstore.alloc;
 
+import dev.ebbstore.alloc.compact.Tidier;
+import dev.ebbstore.alloc.slab.ChunkTable;
+import dev.ebbstore.alloc.slab.HeapAudit;
+import dev.ebbstore.alloc.slab.SizeClasses;
+import dev.ebbstore.alloc.slab.SlotSupply;
+import dev.ebbstore.alloc.system.Malloc;
+import dev.ebbstore.alloc.system.ProcessMemory;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,23 +20,29 @@ import org.jspecify.annotations.Nullable;
  * by that thread or on its behalf.
  */
 public final class Heap implements AutoCloseable {
-    /** The smallest limit: the first chunk. */
-    public static final long MIN_BYTES = Chunk.FIRST_BYTES;
+    /** The smallest limit. */
+    public static final long MIN_BYTES = 2 << 20;
 
     /** The largest limit. */
     public static final long MAX_BYTES = 512L << 30;
 
     /** Poisons freed slots, and checks each allocation. */
-    static final boolean DEBUG = Boolean.getBoolean("ebbstore.debug");
+    public static final boolean DEBUG = Boolean.getBoolean("ebbstore.debug");
 
-    final ChunkTable chunks;
-    final SlotSupply supply;
-    final AtomicReference<@Nullable Relocator> relocator = new AtomicReference<>();
+    public final Tidier tidier;
+
+    // For the packages of this module.
+    public final ChunkTable chunks;
+    public final SlotSupply supply;
+    public final Forwarding forwarding = new Forwarding(this);
+
     volatile @Nullable BooleanSupplier relief;
 
     private final AllocatorPool allocators = new AllocatorPool();
-    private final ByteBuffer[] buffers;
     private final AtomicLong allocationsUntilFailure = new AtomicLong();
+
+    /** By chunk. Read without the lock: see {@link ChunkTable}. */
+    private ByteBuffer[] buffers = {};
 
     /** Reserves the first chunk of a heap that will never hold more than {@code maxBytes}. */
     public Heap(long maxBytes) {
@@ -45,9 +58,9 @@ public final class Heap implements AutoCloseable {
         if (maxBytes < MIN_BYTES || maxBytes > MAX_BYTES) {
             throw new IllegalArgumentException("Heap limit out of range: " + maxBytes);
         }
-        this.chunks = new ChunkTable(maxBytes, budget, process);
-        this.buffers = chunks.buffers;
-        this.supply = new SlotSupply(chunks, allocators);
+        this.chunks = new ChunkTable(maxBytes, budget, process, grown -> buffers = grown);
+        this.supply = new SlotSupply(chunks, allocators::flushIdle);
+        this.tidier = new Tidier(this);
     }
 
     /** The little-endian buffer that holds a tuple, at {@link Ref#offset}. Use absolute access only. */
@@ -69,7 +82,7 @@ public final class Heap implements AutoCloseable {
         return ref;
     }
 
-    /** How many references a tuple has. Wait-free. */
+    /** How many references a tuple has, or far more while compaction forwards it. Wait-free. */
     public int references(long ref) {
         return Counts.get(buffer(ref), ref);
     }
@@ -91,9 +104,15 @@ public final class Heap implements AutoCloseable {
         return allocators.borrow(this);
     }
 
-    /** Returns every empty chunk but the first to the system, and says how many bytes that was. Blocking. */
+    /** Returns to the system the empty chunks that the heap can do without, and says how many bytes that was. Blocking. */
     public long trim() {
-        long bytes = supply.trim();
+        long bytes;
+        supply.lock.lock();
+        try {
+            bytes = supply.trim();
+        } finally {
+            supply.lock.unlock();
+        }
         Malloc.returnFreedBlocks();
         return bytes;
     }
@@ -119,11 +138,6 @@ public final class Heap implements AutoCloseable {
     /** The lowest of the heap's own limit and those of the process. It takes no lock, but may read system files. */
     public Limit limit() {
         return chunks.limit();
-    }
-
-    /** Whether a {@link Relocator} is open. It may hold tuples that no root reaches. */
-    public boolean isCompacting() {
-        return relocator.get() != null;
     }
 
     /** All that is held from the system. Wait-free. */
@@ -157,16 +171,19 @@ public final class Heap implements AutoCloseable {
             // Frees are read first, so that a tuple that lives only during this call cannot count as minus one.
             long freed = allocators.freed(c);
             long allocated = allocators.allocated(c);
-            long slabs = supply.slabs(c);
+            long slabs = supply.totals.slabs(c);
+            long slots = supply.totals.slots(c);
             if (c > 0 && SizeClasses.slotBytes(c) == SizeClasses.slotBytes(c - 1)) {
                 HeapUsage.SizeClass twin = classes.remove(classes.size() - 1);
                 slabs += twin.slabs();
+                slots += twin.slots();
                 allocated += twin.allocated();
                 freed += twin.freed();
             }
-            classes.add(new HeapUsage.SizeClass(SizeClasses.slotBytes(c), Slab.slots(c), slabs, allocated, freed));
+            classes.add(new HeapUsage.SizeClass(SizeClasses.slotBytes(c), slabs, slots, allocated, freed));
         }
-        return new HeapUsage(maxBytes(), reserved, chunks.peakBytes(), chunks.slabs(), classes);
+        return new HeapUsage(
+                maxBytes(), reserved, chunks.peakBytes(), reserved == 0 ? 0 : supply.totals.emptyBytes(), classes);
     }
 
     /**
@@ -179,7 +196,8 @@ public final class Heap implements AutoCloseable {
         supply.lock.lock();
         try {
             supply.gatherIdleSlots();
-            new HeapAudit(this).run(roots);
+            new HeapAudit(this, ref -> Counts.withoutFlag(buffer(ref), ref))
+                    .run(LongStream.concat(LongStream.of(roots), forwarding.copies()));
         } finally {
             supply.lock.unlock();
         }
@@ -207,7 +225,7 @@ public final class Heap implements AutoCloseable {
     public void close() {
         supply.lock.lock();
         try {
-            chunks.all().forEach(chunks::free);
+            chunks.freeAll();
         } finally {
             supply.lock.unlock();
         }

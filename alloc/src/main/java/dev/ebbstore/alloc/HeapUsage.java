@@ -9,20 +9,20 @@ import java.util.function.ToLongFunction;
  * @param maxBytes the limit on reserved bytes
  * @param reservedBytes all that is held from the system
  * @param peakBytes the most that was ever reserved
- * @param slabs all slabs, the empty ones too
+ * @param emptyBytes the slabs that serve no class
  * @param classes one for each slot size, smallest first
  */
-public record HeapUsage(long maxBytes, long reservedBytes, long peakBytes, long slabs, List<SizeClass> classes) {
+public record HeapUsage(long maxBytes, long reservedBytes, long peakBytes, long emptyBytes, List<SizeClass> classes) {
     /**
      * The counters of one size class.
      *
      * @param slotBytes the size of a slot
-     * @param slotsPerSlab how many slots a slab holds
      * @param slabs the slabs that serve this class
+     * @param slots how many slots those have
      * @param allocated tuples ever allocated
      * @param freed tuples ever freed
      */
-    public record SizeClass(int slotBytes, int slotsPerSlab, long slabs, long allocated, long freed) {
+    public record SizeClass(int slotBytes, long slabs, long slots, long allocated, long freed) {
         /** Slots that hold a tuple. */
         public long usedSlots() {
             return allocated - freed;
@@ -30,7 +30,7 @@ public record HeapUsage(long maxBytes, long reservedBytes, long peakBytes, long 
 
         /** The other slots of this class's slabs. */
         public long freeSlots() {
-            return slabs * slotsPerSlab - usedSlots();
+            return slots - usedSlots();
         }
     }
 
@@ -66,13 +66,12 @@ public record HeapUsage(long maxBytes, long reservedBytes, long peakBytes, long 
 
     /** Free slots and empty slabs. */
     public long freeBytes() {
-        return sum(c -> c.freeSlots() * c.slotBytes()) + (slabs - sum(SizeClass::slabs)) * Slab.BYTES;
+        return sum(c -> c.freeSlots() * c.slotBytes()) + emptyBytes;
     }
 
     /** Slab records, counts, and the ends of slabs and chunks that fit no slot. */
     public long overheadBytes() {
-        long inSlabs = sum(c -> c.slabs() * (Slab.BYTES - c.slotsPerSlab() * c.slotBytes()));
-        return reservedBytes - slabs * Slab.BYTES + inSlabs;
+        return reservedBytes - emptyBytes - sum(c -> c.slots() * c.slotBytes());
     }
 
     /** Adds up a figure over the size classes. */

@@ -29,22 +29,22 @@ public record Limit(
         MACHINE
     }
 
-    static final Limit NONE = ofMaxBytes(Long.MAX_VALUE / 2);
+    public static final Limit NONE = ofMaxBytes(Long.MAX_VALUE / 2);
 
-    Limit(Kind kind, long bytes, long totalBytes, @Nullable OutOfMemoryError refusal) {
+    public Limit(Kind kind, long bytes, long totalBytes, @Nullable OutOfMemoryError refusal) {
         this(kind, bytes, totalBytes, refusal, "");
     }
 
-    static Limit ofMaxBytes(long bytes) {
+    public static Limit ofMaxBytes(long bytes) {
         return new Limit(Kind.MAX_BYTES, bytes, bytes, null);
     }
 
     /** This one, if they are equal. */
-    Limit orLower(Limit other) {
+    public Limit orLower(Limit other) {
         return other.bytes < bytes ? other : this;
     }
 
-    Limit withBytes(long otherBytes) {
+    public Limit withBytes(long otherBytes) {
         return new Limit(kind, otherBytes, totalBytes, refusal, name);
     }
 }

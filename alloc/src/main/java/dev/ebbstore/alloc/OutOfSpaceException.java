@@ -7,7 +7,7 @@ public final class OutOfSpaceException extends RuntimeException {
     private final int neededBytes;
     private final Limit limit;
 
-    OutOfSpaceException(int neededBytes, Limit limit) {
+    public OutOfSpaceException(int neededBytes, Limit limit) {
         super("No room for " + neededBytes + " bytes", limit.refusal());
         this.neededBytes = neededBytes;
         this.limit = limit;

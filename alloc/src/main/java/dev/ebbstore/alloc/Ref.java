@@ -1,5 +1,7 @@
 package dev.ebbstore.alloc;
 
+import dev.ebbstore.alloc.slab.SizeClasses;
+
 /**
  * A reference to a tuple. It names the slot, the slot's size and the slot's count, so none of them needs a table
  * lookup.
@@ -23,7 +25,7 @@ public final class Ref {
 
     private Ref() {}
 
-    static long of(int chunk, int countOffset, int offset, int sizeClass) {
+    public static long of(int chunk, int countOffset, int offset, int sizeClass) {
         return (long) chunk << CHUNK_SHIFT | (long) countOffset << COUNT_SHIFT | offset | sizeClass;
     }
 
@@ -37,19 +39,19 @@ public final class Ref {
         return SizeClasses.slotBytes(sizeClass(ref));
     }
 
-    static int sizeClass(long ref) {
+    public static int sizeClass(long ref) {
         return (int) ref & CLASS_MASK;
     }
 
-    static int countOffset(long ref) {
+    public static int countOffset(long ref) {
         return (int) (ref >>> COUNT_SHIFT) & COUNT_MASK;
     }
 
-    static int chunk(long ref) {
+    public static int chunk(long ref) {
         return (int) (ref >>> CHUNK_SHIFT);
     }
 
-    static String describe(long ref) {
+    public static String describe(long ref) {
         return "the " + slotBytes(ref) + "-byte slot at offset " + offset(ref) + " of chunk " + chunk(ref);
     }
 }

@@ -1,5 +1,6 @@
 package dev.ebbstore.alloc;
 
+import dev.ebbstore.alloc.slab.SizeClasses;
 import java.nio.ByteBuffer;
 
 /**
@@ -50,7 +51,8 @@ public final class Tuple {
         return (char) (header >>> (REFS_OFFSET * Byte.SIZE));
     }
 
-    static void init(ByteBuffer buffer, int tuple, int refsCount, int refsOffset) {
+    /** Writes the header of a new tuple. */
+    public static void init(ByteBuffer buffer, int tuple, int refsCount, int refsOffset) {
         buffer.putInt(tuple, header(refsCount, refsOffset));
     }
 
@@ -74,11 +76,12 @@ public final class Tuple {
         buffer.putLong(refsStart(buffer, tuple) + index * Long.BYTES, ref);
     }
 
-    static long link(ByteBuffer buffer, int tuple) {
+    /** The next in a list of dead tuples or free slots. */
+    public static long link(ByteBuffer buffer, int tuple) {
         return buffer.getLong(tuple + LINK);
     }
 
-    static void setLink(ByteBuffer buffer, int tuple, long next) {
+    public static void setLink(ByteBuffer buffer, int tuple, long next) {
         buffer.putLong(tuple + LINK, next);
     }
 }

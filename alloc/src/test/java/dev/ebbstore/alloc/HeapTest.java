@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ebbstore.alloc.slab.Chunk;
+import dev.ebbstore.alloc.slab.ChunkTable;
+import dev.ebbstore.alloc.slab.SizeClasses;
+import dev.ebbstore.alloc.slab.Slab;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,7 +58,7 @@ class HeapTest {
                 }
             }
             heap.trim();
-            assertThat(heap.reservedBytes()).isEqualTo(Heap.MIN_BYTES);
+            assertThat(heap.reservedBytes()).isEqualTo(Chunk.FIRST_BYTES);
         }
     }
 
@@ -72,8 +76,8 @@ class HeapTest {
     @Test
     void anEmptyHeapIsSmallWhateverItsLimit() {
         try (Heap largest = new Heap(Heap.MAX_BYTES)) {
-            assertThat(largest.reservedBytes()).isEqualTo(2 << 20);
-            assertThat((long) largest.chunks.buffers.length * Chunk.MAX_BYTES).isGreaterThan(Heap.MAX_BYTES);
+            assertThat(largest.reservedBytes()).isEqualTo(256 << 10);
+            assertThat((long) ChunkTable.ENTRIES * Chunk.MAX_BYTES).isGreaterThan(Heap.MAX_BYTES);
         }
     }
 
@@ -154,7 +158,7 @@ class HeapTest {
                 refs.forEach(allocator::release);
             }
         }
-        assertThat(heap.trim()).isEqualTo(LIMIT - (2 << 20));
+        assertThat(heap.trim()).isEqualTo(LIMIT - Chunk.FIRST_BYTES);
     }
 
     @Test

@@ -3,6 +3,9 @@ package dev.ebbstore.alloc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dev.ebbstore.alloc.slab.Chunk;
+import dev.ebbstore.alloc.slab.ChunkTable;
+import dev.ebbstore.alloc.system.ProcessMemory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -31,11 +34,11 @@ class LimitTest {
     }
 
     @Test
-    void aHeapGrowsByASixteenthAndItsTableReachesTheLargestLimit() {
+    void aHeapGrowsByAThirtySecondAndItsTableReachesTheLargestLimit() {
         int chunks = 1;
         for (long reserved = Chunk.FIRST_BYTES; reserved < Heap.MAX_BYTES; chunks++) {
             int step = Chunk.nextBytes(reserved, Heap.MAX_BYTES);
-            assertThat((long) step).isBetween(1L, Math.min(Chunk.MAX_BYTES, Math.max(reserved / 16, MIB * 21 / 20)));
+            assertThat((long) step).isBetween(1L, Math.min(Chunk.MAX_BYTES, Math.max(reserved / 32, MIB * 21 / 20)));
             reserved += step;
         }
         assertThat(chunks).isLessThan(ChunkTable.ENTRIES * 51 / 100);
@@ -46,7 +49,8 @@ class LimitTest {
         try (Heap small = new Heap(8 * MIB, Budget.unlimited(), process);
                 Heap large = new Heap(Heap.MAX_BYTES, Budget.unlimited(), process)) {
             assertThat(small.limit()).isEqualTo(Limit.ofMaxBytes(8 * MIB));
-            assertThat(large.limit()).isEqualTo(new Limit(Limit.Kind.CONTAINER, 22 * MIB, 100 * MIB, null));
+            assertThat(large.limit())
+                    .isEqualTo(new Limit(Limit.Kind.CONTAINER, 24 * MIB - Chunk.FIRST_BYTES, 100 * MIB, null));
             assertThat(fill(small).kind()).isEqualTo(Limit.Kind.MAX_BYTES);
             assertThat(large.limit().bytes()).isEqualTo(16 * MIB);
             assertThat(fill(large).kind()).isEqualTo(Limit.Kind.CONTAINER);
@@ -104,24 +108,5 @@ class LimitTest {
             heap.raiseMaxBytes(12 * MIB - 1);
             assertThat(heap.usage().maxBytes()).isEqualTo(12 * MIB);
         }
-    }
-
-    @Test
-    void directMemoryKeepsHeadroomBesideOtherBuffers() {
-        assertThat(new DirectMemory(128 * MIB, () -> 30 * MIB).limit(20 * MIB))
-                .isEqualTo(new Limit(Limit.Kind.DIRECT_MEMORY, (128 - 4 - 10) * MIB, 128 * MIB, null));
-        assertThat(new DirectMemory(10 * MIB, () -> 0).limit(0).bytes()).isEqualTo(9 * MIB);
-        assertThat(new DirectMemory(8192 * MIB, () -> 0).limit(0).bytes()).isEqualTo((8192 - 16) * MIB);
-    }
-
-    @Test
-    void theFlagIsReadInEverySpellingAndTheLastWins() {
-        String flag = "-XX:MaxDirectMemorySize=";
-        assertThat(DirectMemory.maxBytes(List.of("-Xmx1g", "-Dx=" + flag + "1"), 7))
-                .isEqualTo(7);
-        assertThat(Stream.of("3145728", "3072k", "3M", "0x3m", "0X300000"))
-                .allMatch(size -> DirectMemory.maxBytes(List.of(flag + "1t", flag + size), 7) == 3 * MIB);
-        assertThat(DirectMemory.maxBytes(List.of("MaxDirectMemorySize=1024g"), 7))
-                .isEqualTo(1L << 40);
     }
 }

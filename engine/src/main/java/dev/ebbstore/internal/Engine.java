@@ -102,7 +102,8 @@ public final class Engine {
         batchers = new Batchers(catalog, versions, lifetime, views, writers);
 
         inspector = new Inspector(heap, versions, lifetime, quiescence, views.attach());
-        compaction = new Compaction(heap, lifetime, views, writers, inspector);
+        compaction = new Compaction(heap, lifetime, views, writers, inspector, openViews);
+        writers.precedeWritesWith(compaction);
         HeldVersions held = new HeldVersions(heap, inspector);
         folders = new Folders(catalog, lifetime, versions, views, held);
         Census census = new Census(catalog, lifetime, inspector);

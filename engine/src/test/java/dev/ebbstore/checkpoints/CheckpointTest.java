@@ -15,7 +15,6 @@ import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreFullException;
-import dev.ebbstore.alloc.Relocator;
 import dev.ebbstore.internal.io.AtomicFile;
 import dev.ebbstore.testing.Contents;
 import dev.ebbstore.testing.SampleMaps;
@@ -121,9 +120,6 @@ class CheckpointTest {
             Aggregate failing = Aggregate.of("total", 0, (sum, value) -> sum + 1 / (value == 9000 ? 0 : 1));
             assertThatThrownBy(() -> restored.longMap("map", failing)).isInstanceOf(ArithmeticException.class);
             restored.verify();
-            try (Relocator compaction = Relocator.open(Internals.heap(restored))) {
-                assertThatThrownBy(() -> restored.longMap("map", total)).hasMessageContaining("compacting");
-            }
             assertThat(restored.longMap("map", total).aggregate(older, 1, 9000)).isEqualTo(9000 * 9001 / 2);
             assertThatIllegalArgumentException().isThrownBy(() -> restored.longMap("map", failing));
         }

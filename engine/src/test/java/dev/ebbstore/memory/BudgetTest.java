@@ -50,7 +50,7 @@ class BudgetTest {
         first.write(first.map("map", Codecs.LONG, Codecs.BYTES)::clear);
         first.compact();
         fill(second);
-        assertThat(second.stats().reservedBytes()).isBetween(18 * MIB, 22 * MIB);
+        assertThat(second.stats().reservedBytes()).isBetween(23 * MIB, 24 * MIB);
 
         budget.maxBytes(40 * MIB);
         fill(second);
@@ -60,10 +60,11 @@ class BudgetTest {
     @Test
     void aLowerLimitStopsGrowthAndTakesNothingAway() {
         Store store = open();
-        open();
+        fill(stores.open(builder -> builder.budget(budget).maxBytes(4 * MIB)));
+        long reserved = budget.reservedBytes();
         budget.maxBytes(2 * MIB);
         assertThat(fill(store)).hasMessageContaining("shop.memory");
-        assertThat(budget.reservedBytes()).isEqualTo(4 * MIB);
+        assertThat(budget.reservedBytes()).isEqualTo(reserved).isGreaterThan(4 * MIB);
         assertThatIllegalArgumentException().isThrownBy(() -> budget.maxBytes(1000));
     }
 

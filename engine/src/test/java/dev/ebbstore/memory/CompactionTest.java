@@ -184,7 +184,7 @@ class CompactionTest {
         scatter(store, mapOf(store, "map"), 4000);
         store.write(tx -> tx.dropMap("map"));
         store.compact();
-        assertThat(store.stats().reservedBytes()).isEqualTo(2 * MIB);
+        assertThat(store.stats().reservedBytes()).isEqualTo(MIB / 4);
     }
 
     @ParameterizedTest

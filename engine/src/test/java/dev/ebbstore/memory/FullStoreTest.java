@@ -109,7 +109,7 @@ class FullStoreTest {
 
     @Tag("stress")
     @ParameterizedTest
-    @EnumSource(names = "LONG_KEYS", mode = EnumSource.Mode.EXCLUDE)
+    @EnumSource
     void putsToAnotherMapCannotWearOutTheReserveOfALargerStore(Shape shape) {
         alternate(shape, 24 << 20, 10_000);
     }
@@ -123,10 +123,8 @@ class FullStoreTest {
 
     /** Removals merge their nodes into larger ones, for which the freed slots are too small. */
     @Test
-    void longerKeysCanAllBeRemovedWithATenthMoreMemory() {
-        long maxBytes = 24 << 20;
-        Filled filled = new Filled(Shape.LONG_KEYS, maxBytes);
-        filled.store.maxBytes(maxBytes + maxBytes / 10);
+    void theLongestKeysCanAllBeRemoved() {
+        Filled filled = new Filled(Shape.LONG_KEYS, 24 << 20);
         filled.remove(Order.RANDOM, Integer.MAX_VALUE);
         assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
     }
@@ -293,7 +291,7 @@ class FullStoreTest {
     }
 
     @Test
-    void whereOtherSizesHoldTheMemoryTheErrorSuggestsCompacting() {
+    void whatOtherSizesHaveFreedServesLargerValues() {
         Store store = stores.open(builder -> builder.maxBytes(8 << 20));
         OrderedMap<Long, byte[]> map = store.map("map", Codecs.LONG, Codecs.BYTES);
         store.write(tx -> {
@@ -308,10 +306,8 @@ class FullStoreTest {
                         putLarge.run();
                     }
                 })
-                .isInstanceOf(StoreFullException.class)
-                .hasMessageContaining("compact()");
-        store.compact();
-        putLarge.run();
+                .isInstanceOf(StoreFullException.class);
+        assertThat(store.stats().liveBytes()).isGreaterThan((8 << 20) * 4 / 5);
     }
 
     private void cycleAndEmpty(Shape shape, Order order, long maxBytes, int cycles, int singly) {

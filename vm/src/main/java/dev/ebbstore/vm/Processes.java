@@ -54,6 +54,7 @@ final class Processes {
             if (process >= announcements.length()) {
                 break;
             }
+            announcements.prepare(process);
             if (members.compareAndSet(group, taken, taken | bit(process))) {
                 if (group > 0) {
                     cover(group);

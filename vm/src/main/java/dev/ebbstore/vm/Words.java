@@ -3,6 +3,8 @@ package dev.ebbstore.vm;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An array of shared 64-bit words, zero at first, that shares no cache line with any other object.
@@ -35,44 +37,73 @@ public class Words {
 
     private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
-    private final long[] words;
+    /** A padded array begins with this many words, which is all that a store with a few readers ever writes. */
+    private static final int HEAD_WORDS = 16;
+
+    private final long[] head;
+    private final int headLength;
     private final int length;
     private final int spacing;
 
+    /** The other words, from the first write to any of them. Until then they are zero. */
+    private final AtomicReference<long @Nullable []> tail = new AtomicReference<>();
+
     /** A subclass that keeps the words elsewhere gives a spacing of 0. */
     protected Words(int length, int spacing) {
-        this.words = new long[PADDING + length * spacing + PADDING];
+        this.headLength = spacing == PADDING ? Math.min(length, HEAD_WORDS) : length;
         this.length = length;
         this.spacing = spacing;
+        this.head = allocate(headLength);
     }
 
     final int length() {
         return length;
     }
 
+    /** Makes sure that a later write of this word needs no memory. */
+    final void prepare(int index) {
+        arrayOf(index);
+    }
+
     /** A volatile read. */
     protected long get(int index) {
-        return (long) WORD.getVolatile(words, offset(index));
+        long[] words = index < headLength ? head : tail.get();
+        int offset = offset(index);
+        return words == null ? 0 : (long) WORD.getVolatile(words, offset);
     }
 
     /** A volatile write: no later volatile read overtakes it. */
     protected void set(int index, long value) {
-        WORD.setVolatile(words, offset(index), value);
+        WORD.setVolatile(arrayOf(index), offset(index), value);
     }
 
     /** A write that follows all earlier accesses, but that later reads may overtake. It needs no fence on x86. */
     protected void setRelease(int index, long value) {
-        WORD.setRelease(words, offset(index), value);
+        WORD.setRelease(arrayOf(index), offset(index), value);
     }
 
     /** An atomic, volatile compare-and-set. */
     protected boolean compareAndSet(int index, long expected, long value) {
-        return WORD.compareAndSet(words, offset(index), expected, value);
+        return WORD.compareAndSet(arrayOf(index), offset(index), expected, value);
     }
 
     /** An atomic, volatile addition, which returns the old value. */
     protected long getAndAdd(int index, long delta) {
-        return (long) WORD.getAndAdd(words, offset(index), delta);
+        return (long) WORD.getAndAdd(arrayOf(index), offset(index), delta);
+    }
+
+    private long[] arrayOf(int index) {
+        if (index < headLength) {
+            return head;
+        }
+        if (tail.get() == null) {
+            tail.compareAndSet(null, allocate(length));
+        }
+        return Objects.requireNonNull(tail.get());
+    }
+
+    private long[] allocate(int count) {
+        return new long[PADDING + count * spacing + PADDING];
     }
 
     private int offset(int index) {

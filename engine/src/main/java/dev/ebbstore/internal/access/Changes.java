@@ -122,8 +122,12 @@ public class Changes {
         } catch (OutOfSpaceException e) {
             throw refuse(e);
         }
+        if (next != Ref.NULL && heap.tidier.isDue()) {
+            next = heap.tidier.tidy(allocator(), next);
+        }
         finished = true;
         if (next != Ref.NULL && versions.publish(process().number, next, advance)) {
+            heap.tidier.endStep(allocator(), true);
             if (attempt != null) {
                 attempt.published();
             }
@@ -166,6 +170,7 @@ public class Changes {
             releaseVersion();
             versions.freeUnfreed(allocator());
         } finally {
+            heap.tidier.endStep(allocator(), false);
             finishEditing();
             allocator().close();
             if (attempt != null) {

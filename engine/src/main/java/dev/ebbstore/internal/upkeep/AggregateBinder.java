@@ -47,10 +47,8 @@ public final class AggregateBinder {
         if (!Aggregates.STAND_IN.equals(catalog.aggregates.monoid(name))) {
             return false;
         }
-        if (heap.isCompacting()) {
-            // It could bring back a node that this walk did not reach.
-            throw notYetComputed(name, "and another thread is compacting " + catalog.store + ". Wait for it.");
-        }
+        // An open pass of compaction could bring back a copy that this walk does not reach.
+        heap.tidier.abandonPass();
         try {
             recompute(versions, name, monoid);
         } catch (Throwable failure) {

@@ -34,6 +34,13 @@ public final class ClientViews implements AutoCloseable {
     }
 
     public View begin() {
+        if (writers.upkeep().isDue()) {
+            writers.upkeep().run(this::open);
+        }
+        return open();
+    }
+
+    private View open() {
         lease.claim();
         long now;
         try {

@@ -67,6 +67,13 @@ public final class Views {
     /** As {@link #begin}, but returns null if that has not happened in time. */
     public @Nullable View tryBegin(@Nullable Object store, long patienceNanos) {
         Headroom.require();
+        if (writers.upkeep().isDue()) {
+            writers.upkeep().run(() -> open(null, patienceNanos));
+        }
+        return open(store, patienceNanos);
+    }
+
+    private @Nullable View open(@Nullable Object store, long patienceNanos) {
         // Admission comes first, so that writers in the queue use up no processes.
         long now = writers.enter(null, patienceNanos);
         if (now == Writers.TIMED_OUT) {

@@ -1,9 +1,10 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.slab;
 
+import dev.ebbstore.alloc.Ref;
 import java.nio.ByteBuffer;
 
 /**
- * A movable window on one slab: 64 KiB of equal slots, and a record at the head of the chunk. Used under the heap's
+ * A movable window on one slab: 64 KiB of equal slots (16 KiB in the first chunk), and a record at the head of the chunk. Used under the heap's
  * lock only.
  *
  * <pre>
@@ -17,8 +18,8 @@ import java.nio.ByteBuffer;
  * a cache line with one. A slab of more than 256 slots keeps its counts after its last slot instead. The record is
  * an odd number of cache lines, which spreads the records over the cache's sets.
  */
-final class Slab {
-    static final int BYTES = 1 << 16;
+public final class Slab {
+    public static final int BYTES = 1 << 16;
     static final int RECORD_BYTES = 1216;
 
     /** No slab, in a list link. */
@@ -41,30 +42,40 @@ final class Slab {
     private int id;
     private int record;
     private int start;
+    private int bytes;
 
     Slab(ChunkTable chunks) {
         this.chunks = chunks;
     }
 
-    static int id(int chunk, int slab) {
+    public static int id(int chunk, int slab) {
         return chunk << CHUNK_SHIFT | slab;
     }
 
-    static int idOf(ChunkTable chunks, long ref) {
+    public static int idOf(ChunkTable chunks, long ref) {
         return id(Ref.chunk(ref), chunks.get(Ref.chunk(ref)).slabAt(Ref.offset(ref)));
     }
 
-    static int chunkOf(int id) {
+    public static int chunkOf(int id) {
         return id >>> CHUNK_SHIFT;
     }
 
-    static int slots(int sizeClass) {
+    static int slots(int sizeClass, int slabBytes) {
         int size = SizeClasses.slotBytes(sizeClass);
-        return BYTES / (hasCountsInRecord(size) ? size : size + Integer.BYTES);
+        return slabBytes / (hasCountsInRecord(size, slabBytes) ? size : size + Integer.BYTES);
     }
 
-    private static boolean hasCountsInRecord(int slotBytes) {
-        return slotBytes >= BYTES / COUNTS_IN_RECORD;
+    static boolean areAllEmpty(Chunk chunk) {
+        for (int slab = 0; slab < chunk.slabs; slab++) {
+            if (chunk.buffer.getInt(chunk.recordOffset(slab) + SIZE_CLASS) != EMPTY) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static boolean hasCountsInRecord(int slotBytes, int slabBytes) {
+        return slotBytes * COUNTS_IN_RECORD >= slabBytes;
     }
 
     Slab at(int slabId) {
@@ -74,6 +85,7 @@ final class Slab {
         buffer = chunk.buffer;
         record = chunk.recordOffset(slab);
         start = chunk.slabOffset(slab);
+        bytes = chunk.slabBytes;
         return this;
     }
 
@@ -87,7 +99,7 @@ final class Slab {
 
     /** Cuts the slab into free slots of one class. */
     void format(int sizeClass) {
-        int slots = slots(sizeClass);
+        int slots = slots(sizeClass, bytes);
         buffer.putInt(record + SIZE_CLASS, sizeClass);
         buffer.putInt(record + FREE_SLOTS, slots);
         for (int first = 0; first < slots; first += Long.SIZE) {
@@ -147,7 +159,19 @@ final class Slab {
 
     /** Those that an allocator caches count as used. */
     int usedSlots() {
-        return slots(sizeClass()) - freeSlots();
+        return slots() - freeSlots();
+    }
+
+    int usedBytes() {
+        return usedSlots() * SizeClasses.slotBytes(sizeClass());
+    }
+
+    int slots() {
+        return slots(sizeClass(), bytes);
+    }
+
+    int bytes() {
+        return bytes;
     }
 
     int previous() {
@@ -172,6 +196,6 @@ final class Slab {
 
     private int countsOffset(int sizeClass) {
         int size = SizeClasses.slotBytes(sizeClass);
-        return hasCountsInRecord(size) ? record + COUNTS : start + slots(sizeClass) * size;
+        return hasCountsInRecord(size, bytes) ? record + COUNTS : start + slots(sizeClass, bytes) * size;
     }
 }

@@ -1,6 +1,9 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.system;
 
 import com.sun.management.OperatingSystemMXBean;
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.alloc.Limit;
+import dev.ebbstore.alloc.RuntimeModules;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,5 +1,8 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.slab;
 
+import dev.ebbstore.alloc.Tuple;
+import dev.ebbstore.alloc.system.Malloc;
+import dev.ebbstore.alloc.system.NativeBlock;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -14,12 +17,11 @@ import java.nio.ByteOrder;
  *
  * The spare bytes let a reader load a whole word at the very end of the last slot.
  */
-final class Chunk {
-    /** The first chunk, which holds the reserve for removals. */
-    static final int FIRST_BYTES = 2 << 20;
+public final class Chunk {
+    /** The first chunk. Its slabs are small, so that a store of a few tuples of several sizes needs no other. */
+    public static final int FIRST_BYTES = 256 << 10;
 
-    /** glibc maps blocks of this size on their own, so freeing one always returns it to the system. */
-    static final int MAX_BYTES = 32 << 20;
+    public static final int MAX_BYTES = NativeBlock.MAX_BYTES;
 
     private static final int SLACK = 3 * SizeClasses.LINE;
     private static final int BYTES_PER_SLAB = Slab.RECORD_BYTES + Slab.BYTES;
@@ -28,8 +30,9 @@ final class Chunk {
      * A heap grows by this fraction, which bounds what it holds and has never used. Where small blocks would stay with
      * the process once freed, it doubles instead, so that there are few of them.
      */
-    private static final int GROWTH_DIVISOR = Malloc.RETURNS_SMALL_BLOCKS ? 16 : 1;
+    private static final int GROWTH_DIVISOR = Malloc.RETURNS_SMALL_BLOCKS ? 32 : 1;
 
+    /** A small heap doubles until its chunks have this many slabs. */
     private static final int LEAST_GROWTH_SLABS = 16;
 
     /** A chunk of one slab. */
@@ -38,26 +41,34 @@ final class Chunk {
     final int index;
     final int bytes;
     final int slabs;
+    final int slabBytes;
     final ByteBuffer buffer;
     final NativeBlock block;
 
     Chunk(int index, NativeBlock block) {
         this.index = index;
         this.bytes = block.bytes();
-        this.slabs = (bytes - SLACK) / BYTES_PER_SLAB;
+        this.slabBytes = index == 0 ? Tuple.MAX_BYTES : Slab.BYTES;
+        this.slabs = (bytes - SLACK) / (Slab.RECORD_BYTES + slabBytes);
         this.block = block;
         this.buffer = block.buffer().alignedSlice(SizeClasses.LINE).order(ByteOrder.LITTLE_ENDIAN);
     }
 
     /** The size of a heap's next chunk: whole slabs, or all that is left if another chunk would not fit after it. */
-    static int nextBytes(long reservedBytes, long maxBytes) {
+    public static int nextBytes(long reservedBytes, long maxBytes) {
         if (reservedBytes == 0) {
             return FIRST_BYTES;
         }
-        long slabs = Math.max(LEAST_GROWTH_SLABS, reservedBytes / GROWTH_DIVISOR / BYTES_PER_SLAB);
+        long doubling = reservedBytes / BYTES_PER_SLAB;
+        long slabs = Math.max(Math.min(doubling, LEAST_GROWTH_SLABS), doubling / GROWTH_DIVISOR);
         long step = SLACK + slabs * BYTES_PER_SLAB;
         long left = maxBytes - reservedBytes;
         return (int) Math.min(left - step < MIN_BYTES ? left : step, MAX_BYTES);
+    }
+
+    /** The bytes of all its slabs. */
+    int capacity() {
+        return slabs * slabBytes;
     }
 
     int recordOffset(int slab) {
@@ -65,10 +76,10 @@ final class Chunk {
     }
 
     int slabOffset(int slab) {
-        return slabs * Slab.RECORD_BYTES + slab * Slab.BYTES;
+        return slabs * Slab.RECORD_BYTES + slab * slabBytes;
     }
 
     int slabAt(int offset) {
-        return (offset - slabOffset(0)) / Slab.BYTES;
+        return (offset - slabOffset(0)) >>> Integer.numberOfTrailingZeros(slabBytes);
     }
 }

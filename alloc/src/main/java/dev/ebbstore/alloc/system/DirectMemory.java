@@ -1,10 +1,11 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.system;
 
+import dev.ebbstore.alloc.Limit;
+import dev.ebbstore.alloc.RuntimeModules;
 import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,9 +15,6 @@ import java.util.regex.Pattern;
  * such buffers, so heaps leave some room: without it nothing in the process could write a file, not even a checkpoint.
  */
 final class DirectMemory implements ProcessMemory.Bound {
-    /** The JVM collects garbage and sleeps before it refuses direct memory, so it is not asked again at once. */
-    static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(5);
-
     private static final int LEAST_HEADROOM = 1 << 20;
     private static final int MOST_HEADROOM = 16 << 20;
     private static final int HEADROOM_DIVISOR = 32;
@@ -29,8 +27,8 @@ final class DirectMemory implements ProcessMemory.Bound {
     private final int headroom;
     private final LongSupplier usedBytes;
 
-    /** Used in {@link ProcessMemory}'s turn only. */
-    private long collectedAt = System.nanoTime() - REFUSAL_NANOS;
+    /** Used under the lock of {@link ProcessMemory} only. */
+    private long collectedAt = System.nanoTime() - ProcessMemory.REFUSAL_NANOS;
 
     DirectMemory(long maxBytes, LongSupplier usedBytes) {
         this.maxBytes = maxBytes;
@@ -81,7 +79,7 @@ final class DirectMemory implements ProcessMemory.Bound {
     public void makeRoom(long heldBytes, int bytes) {
         boolean isShort = limit(heldBytes).bytes() - heldBytes < bytes;
         boolean mayGain = usedBytes.getAsLong() - heldBytes > LEAST_HEADROOM;
-        if (isShort && mayGain && System.nanoTime() - collectedAt >= REFUSAL_NANOS) {
+        if (isShort && mayGain && System.nanoTime() - collectedAt >= ProcessMemory.REFUSAL_NANOS) {
             try {
                 NativeBlock.allocate(bytes + headroom).free();
             } catch (OutOfMemoryError stillInUse) {

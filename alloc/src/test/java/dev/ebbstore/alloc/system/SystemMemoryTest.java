@@ -1,11 +1,12 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.system;
 
 import static dev.ebbstore.alloc.Limit.Kind.CONTAINER;
 import static dev.ebbstore.alloc.Limit.Kind.MACHINE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ebbstore.alloc.SystemMemory.Pool;
-import dev.ebbstore.alloc.SystemMemory.Reading;
+import dev.ebbstore.alloc.Limit;
+import dev.ebbstore.alloc.system.SystemMemory.Pool;
+import dev.ebbstore.alloc.system.SystemMemory.Reading;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -86,6 +87,38 @@ class SystemMemoryTest {
         write("cg/my memory/job/memory.stat", "inactive_file 5\ntotal_inactive_file " + 30 * MIB + "\n");
         assertThat(new LinuxMemory(root).get().pools())
                 .containsExactly(WHOLE_MACHINE, new Pool(CONTAINER, 256 * MIB, 60 * MIB));
+    }
+
+    @Test
+    void theLimitOfAParentThatTheMountDoesNotShowBinds() throws IOException {
+        machine("4:memory:/task/app\n", "32 23 0:28 /task/app /cg ro - cgroup cgroup rw,memory\n");
+        write("cg/memory.limit_in_bytes", "9223372036854771712\n");
+        write("cg/memory.stat", "cache 0\nhierarchical_memory_limit " + 700 * MIB + "\n");
+        assertThat(new LinuxMemory(root).get().pools())
+                .containsExactly(WHOLE_MACHINE, new Pool(CONTAINER, 700 * MIB, 0));
+    }
+
+    @Test
+    void theLowerOfMemoryHighAndMemoryMaxBinds() throws IOException {
+        machine("0::/\n", "30 23 0:26 / /cg ro - cgroup2 cgroup rw\n");
+        LinuxMemory linux = new LinuxMemory(root);
+        for (String limits : List.of("max 1000", "1000 max", "1000 2000", "2000 1000")) {
+            write("cg/memory.max", limits.substring(0, limits.indexOf(' ')));
+            write("cg/memory.high", limits.substring(limits.indexOf(' ') + 1));
+            assertThat(linux.get().pools()).containsExactly(WHOLE_MACHINE, new Pool(CONTAINER, 1000, 0));
+        }
+    }
+
+    @Test
+    void aJavaHeapThatIsMappedThreeTimesIsResidentOnce() {
+        String status = "VmRSS:\t1300000 kB\nRssAnon:\t40960 kB\nRssShmem:\t" + 3 * 400 * 1024 + " kB\n";
+        assertThat(LinuxMemory.residentBytes(status, 400 * MIB)).isEqualTo(440 * MIB);
+    }
+
+    @Test
+    void aKernelWithoutRssAnonStillTellsWhatIsResident() {
+        assertThat(LinuxMemory.residentBytes("Name:\tjava\nVmRSS:\t51200 kB\n", 400 * MIB))
+                .isEqualTo(50 * MIB);
     }
 
     @Test

@@ -1,5 +1,6 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.slab;
 
+import dev.ebbstore.alloc.Tuple;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -9,8 +10,8 @@ import java.util.stream.IntStream;
  * <p>Some sizes have a second class, for tuples that hold references. Those are mostly branches, which every lookup
  * passes. In slabs of their own they take few pages, and the processor keeps the translations of all of them.
  */
-final class SizeClasses {
-    static final int LINE = 64;
+public final class SizeClasses {
+    public static final int LINE = 64;
 
     private static final int LEAST_TWIN = 6 * LINE;
     private static final int GREATEST_TWIN = 20 * LINE;
@@ -22,7 +23,7 @@ final class SizeClasses {
             .flatMap(bytes -> hasTwin(bytes) ? IntStream.of(bytes, bytes) : IntStream.of(bytes))
             .toArray();
 
-    static final int COUNT = SLOT_BYTES.length;
+    public static final int COUNT = SLOT_BYTES.length;
 
     private static final byte[] PLAIN = new byte[Tuple.MAX_BYTES / LINE + 1];
     private static final byte[] WITH_REFS = new byte[PLAIN.length];
@@ -55,11 +56,11 @@ final class SizeClasses {
     }
 
     /** The class for a tuple of this many bytes. */
-    static int of(int bytes, boolean holdsRefs) {
+    public static int of(int bytes, boolean holdsRefs) {
         return (holdsRefs ? WITH_REFS : PLAIN)[(bytes + LINE - 1) / LINE];
     }
 
-    static int slotBytes(int sizeClass) {
+    public static int slotBytes(int sizeClass) {
         return SLOT_BYTES[sizeClass];
     }
 }

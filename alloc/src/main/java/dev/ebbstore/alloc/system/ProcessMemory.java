@@ -1,21 +1,26 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.system;
 
+import dev.ebbstore.alloc.Limit;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** Hands blocks to all the heaps of a process, within the limits that they share. Thread-safe. */
-final class ProcessMemory {
-    static final ProcessMemory SHARED = new ProcessMemory(List.of(DirectMemory.ofThisJvm(), SystemMemory.ofThisJvm()));
+public final class ProcessMemory {
+    public static final ProcessMemory SHARED =
+            new ProcessMemory(List.of(DirectMemory.ofThisJvm(), SystemMemory.ofThisJvm()));
 
-    /** With this much room, heaps that grow at the same moment cannot pass a limit, and need not take turns. */
-    private static final long AMPLE_BYTES = 64L * Chunk.MAX_BYTES;
+    /** The JVM collects garbage and sleeps before it refuses direct memory, so it is not asked again at once. */
+    public static final long REFUSAL_NANOS = 5_000_000_000L;
+
+    /** With this much room, heaps that grow at the same moment cannot pass a limit, and need not wait for each other. */
+    private static final long AMPLE_BYTES = 64L * NativeBlock.MAX_BYTES;
 
     private static final int TRIES = 4;
 
     /** Something outside the heaps that limits them. */
-    interface Bound {
+    public interface Bound {
         /** The most that all heaps together may hold, given what they do hold. It takes no lock. */
         Limit limit(long heldBytes);
 
@@ -25,14 +30,14 @@ final class ProcessMemory {
 
     private final List<Bound> bounds;
     private final AtomicLong heldBytes = new AtomicLong();
-    private final ReentrantLock turn = new ReentrantLock();
+    private final ReentrantLock lock = new ReentrantLock();
 
-    ProcessMemory(List<Bound> bounds) {
+    public ProcessMemory(List<Bound> bounds) {
         this.bounds = bounds;
     }
 
     /** The limit of a heap that holds {@code ownBytes}, if no other heap grows. It takes no lock. */
-    Limit limit(long ownBytes) {
+    public Limit limit(long ownBytes) {
         Limit room = room();
         return room.withBytes(ownBytes + Math.max(0, room.bytes()));
     }
@@ -43,11 +48,11 @@ final class ProcessMemory {
      * @throws OutOfMemoryError if the JVM or the system refuses what the limits allow
      */
     @Nullable
-    NativeBlock take(int wanted, int least) {
+    public NativeBlock take(int wanted, int least) {
         if (room().bytes() >= AMPLE_BYTES) {
             return allocate(wanted, least);
         }
-        turn.lock();
+        lock.lock();
         try {
             for (int tries = 0; tries < TRIES; tries++) {
                 if (room().bytes() < least) {
@@ -58,7 +63,7 @@ final class ProcessMemory {
                     return null;
                 }
                 NativeBlock block = allocate((int) bytes, least);
-                // A copy of this class in another class loader has its own turns, and may have taken the same room.
+                // A copy of this class in another class loader has its own lock, and may have taken the same room.
                 if (room().bytes() > -least) {
                     return block;
                 }
@@ -66,11 +71,11 @@ final class ProcessMemory {
             }
             return null;
         } finally {
-            turn.unlock();
+            lock.unlock();
         }
     }
 
-    void free(NativeBlock block) {
+    public void free(NativeBlock block) {
         block.free();
         heldBytes.addAndGet(-block.bytes());
     }

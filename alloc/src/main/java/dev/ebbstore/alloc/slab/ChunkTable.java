@@ -1,36 +1,50 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.slab;
 
+import dev.ebbstore.alloc.Budget;
+import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.alloc.Limit;
+import dev.ebbstore.alloc.system.NativeBlock;
+import dev.ebbstore.alloc.system.ProcessMemory;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The chunks that a heap holds, within its limits. Changed under the heap's lock only. */
-final class ChunkTable {
+public final class ChunkTable {
     /** Twice what the largest heap needs, since the first chunks are small, and so is the last before each limit. */
-    static final int ENTRIES = (int) (2 * Heap.MAX_BYTES / Chunk.MAX_BYTES);
+    public static final int ENTRIES = (int) (2 * Heap.MAX_BYTES / Chunk.MAX_BYTES);
 
     /** The limits of the process move a little all the time, and each move must not yield another tiny chunk. */
     private static final int LEAST_SHARED_BYTES = 256 << 10;
 
-    /** Read without the lock: an entry is written before any reference into its chunk is published. */
-    final ByteBuffer[] buffers = new ByteBuffer[ENTRIES];
+    /**
+     * Read without the lock, by whoever was given it. An entry is written before any reference into its chunk is
+     * published, and a longer array is filled before it replaces this one.
+     */
+    private ByteBuffer[] buffers = {};
 
+    private final Consumer<ByteBuffer[]> buffersUser;
     private final Budget budget;
     private final ProcessMemory process;
-    private volatile @Nullable Chunk[] chunks = new Chunk[16];
+    private volatile @Nullable Chunk[] chunks = {};
     private volatile long maxBytes;
     private volatile long reservedBytes;
     private volatile long peakBytes;
-    private volatile long slabs;
+
+    /** What the process had left when the heap last tried to grow. */
+    private volatile long processRoom;
 
     /** A limit that showed only when memory was refused. It stands until a chunk comes or goes. */
     private volatile @Nullable Limit refused;
 
     private long refusedAt;
 
-    ChunkTable(long maxBytes, Budget budget, ProcessMemory process) {
+    public ChunkTable(long maxBytes, Budget budget, ProcessMemory process, Consumer<ByteBuffer[]> buffersUser) {
+        this.buffersUser = buffersUser;
         this.maxBytes = maxBytes;
         this.budget = budget;
         this.process = process;
@@ -38,6 +52,10 @@ final class ChunkTable {
 
     Chunk get(int index) {
         return Objects.requireNonNull(chunks[index], "a reference into a freed chunk");
+    }
+
+    boolean has(int index) {
+        return chunks[index] != null;
     }
 
     List<Chunk> all() {
@@ -49,7 +67,7 @@ final class ChunkTable {
     Chunk grow() {
         int wanted = Chunk.nextBytes(reservedBytes, maxBytes);
         if (wanted < Chunk.MIN_BYTES
-                || (refused != null && System.nanoTime() - refusedAt < DirectMemory.REFUSAL_NANOS)) {
+                || (refused != null && System.nanoTime() - refusedAt < ProcessMemory.REFUSAL_NANOS)) {
             return null;
         }
         int index;
@@ -60,6 +78,7 @@ final class ChunkTable {
         } catch (OutOfMemoryError e) {
             refused = new Limit(NativeBlock.limitBehind(e), reservedBytes, 0, e);
             refusedAt = System.nanoTime();
+            processRoom = 0;
             return null;
         }
         refused = null;
@@ -69,17 +88,23 @@ final class ChunkTable {
         Chunk chunk = new Chunk(index, block);
         chunks[index] = chunk;
         buffers[index] = chunk.buffer;
-        setTotals(reservedBytes + chunk.bytes, slabs + chunk.slabs);
+        setReserved(reservedBytes + chunk.bytes);
         return chunk;
     }
 
-    @SuppressWarnings("NullAway") // A stale reference must find no buffer, rather than freed memory.
+    public void freeAll() {
+        all().forEach(this::free);
+    }
+
+    // A stale reference must find no buffer, rather than freed memory. The heap's lock orders the updates.
+    @SuppressWarnings({"NullAway", "NonAtomicVolatileUpdate"})
     void free(Chunk chunk) {
         chunks[chunk.index] = null;
         buffers[chunk.index] = null;
         process.free(chunk.block);
         budget.refund(chunk.bytes);
-        setTotals(reservedBytes - chunk.bytes, slabs - chunk.slabs);
+        setReserved(reservedBytes - chunk.bytes);
+        processRoom += chunk.bytes;
         refused = null;
     }
 
@@ -87,6 +112,7 @@ final class ChunkTable {
         int claimed = budget.claim(wanted, least);
         NativeBlock block = null;
         try {
+            processRoom = process.limit(0).bytes() - claimed;
             block = claimed == 0 ? null : process.take(claimed, least);
             return block;
         } finally {
@@ -101,19 +127,22 @@ final class ChunkTable {
             if (index == ENTRIES) {
                 throw new OutOfMemoryError("A store has at most " + ENTRIES + " chunks");
             }
-            chunks = Arrays.copyOf(chunks, 2 * index);
+            int length = Math.max(2, 2 * index);
+            buffers = Arrays.copyOf(buffers, length);
+            VarHandle.releaseFence();
+            buffersUser.accept(buffers);
+            chunks = Arrays.copyOf(chunks, length);
         }
         return index;
     }
 
-    private void setTotals(long bytes, long slabCount) {
+    private void setReserved(long bytes) {
         peakBytes = Math.max(peakBytes, bytes);
         reservedBytes = bytes;
-        slabs = slabCount;
     }
 
     /** The lowest of the limits. Safe without the lock. */
-    Limit limit() {
+    public Limit limit() {
         Limit shown = refused;
         return Limit.ofMaxBytes(maxBytes)
                 .orLower(budget.limit(reservedBytes))
@@ -121,7 +150,7 @@ final class ChunkTable {
     }
 
     /** Why the last {@link #grow} failed. */
-    Limit refusal() {
+    public Limit refusal() {
         return maxBytes - reservedBytes < Chunk.MIN_BYTES ? Limit.ofMaxBytes(maxBytes) : limit();
     }
 
@@ -130,23 +159,26 @@ final class ChunkTable {
         return chunks.length;
     }
 
-    long maxBytes() {
+    public long maxBytes() {
         return maxBytes;
     }
 
-    void setMaxBytes(long bytes) {
+    public void setMaxBytes(long bytes) {
         maxBytes = bytes;
     }
 
-    long reservedBytes() {
+    public long reservedBytes() {
         return reservedBytes;
     }
 
-    long slabs() {
-        return slabs;
+    /** About how much more the heap could reserve. Unlike {@link #limit}, it reads no file and makes no object. */
+    public long growableBytes() {
+        long bytes =
+                Math.min(Math.min(maxBytes - reservedBytes, budget.maxBytes() - budget.claimedBytes()), processRoom);
+        return bytes < Chunk.MIN_BYTES ? 0 : bytes;
     }
 
-    long peakBytes() {
+    public long peakBytes() {
         return peakBytes;
     }
 }

@@ -1,5 +1,6 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.system;
 
+import dev.ebbstore.alloc.RuntimeModules;
 import java.lang.management.ManagementFactory;
 import java.util.concurrent.atomic.AtomicLong;
 import javax.management.JMException;
@@ -10,7 +11,7 @@ import javax.management.ObjectName;
  * Makes the C library pass freed blocks on to the system. glibc always unmaps a block of 32 MiB, but may keep smaller
  * ones for later. HotSpot's diagnostic command {@code System.trim_native_heap} has it give those up. Thread-safe.
  */
-final class Malloc {
+public final class Malloc {
     private static final boolean KEEPS_BLOCKS = "Linux".equals(System.getProperty("os.name"));
 
     /** The command came with JDK 17.0.2. */
@@ -20,7 +21,7 @@ final class Malloc {
             && Runtime.version().compareToIgnoreOptional(Runtime.Version.parse("17.0.2")) >= 0;
 
     /** Whether blocks of any size can be given back to the system. */
-    static final boolean RETURNS_SMALL_BLOCKS = !KEEPS_BLOCKS || CAN_TRIM;
+    public static final boolean RETURNS_SMALL_BLOCKS = !KEEPS_BLOCKS || CAN_TRIM;
 
     /** Less is not worth a walk of the whole C heap. */
     private static final long TOLERATED_BYTES = 16 << 20;
@@ -30,13 +31,13 @@ final class Malloc {
     private Malloc() {}
 
     static void freed(int bytes) {
-        if (bytes < Chunk.MAX_BYTES) {
+        if (bytes < NativeBlock.MAX_BYTES) {
             MAYBE_KEPT.addAndGet(bytes);
         }
     }
 
     /** It may take milliseconds, so call it without the heap's lock. */
-    static void returnFreedBlocks() {
+    public static void returnFreedBlocks() {
         if (CAN_TRIM && MAYBE_KEPT.get() > TOLERATED_BYTES) {
             MAYBE_KEPT.set(0);
             Beans.trim();

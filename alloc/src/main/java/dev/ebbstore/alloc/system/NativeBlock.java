@@ -1,5 +1,7 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.system;
 
+import dev.ebbstore.alloc.Limit;
+import dev.ebbstore.alloc.RuntimeModules;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.ByteBuffer;
@@ -9,7 +11,10 @@ import java.nio.ByteBuffer;
  * shared arena; before that it is a direct buffer, and nothing guards it once freed. Both are reached by reflection,
  * so that one jar serves every JDK without a flag or a warning.
  */
-final class NativeBlock {
+public final class NativeBlock {
+    /** glibc maps blocks of this size on their own, so freeing one always returns it to the system. */
+    public static final int MAX_BYTES = 32 << 20;
+
     static final boolean HAS_ARENAS = Runtime.version().feature() >= 22;
 
     private final ByteBuffer buffer;
@@ -54,16 +59,16 @@ final class NativeBlock {
     }
 
     /** Which limit made {@link #allocate} fail. Only the JVM's message tells. */
-    static Limit.Kind limitBehind(OutOfMemoryError refusal) {
+    public static Limit.Kind limitBehind(OutOfMemoryError refusal) {
         boolean byJvm = !HAS_ARENAS && String.valueOf(refusal.getMessage()).contains("buffer memory");
         return byJvm ? Limit.Kind.DIRECT_MEMORY : Limit.Kind.MACHINE;
     }
 
-    int bytes() {
+    public int bytes() {
         return buffer.capacity();
     }
 
-    ByteBuffer buffer() {
+    public ByteBuffer buffer() {
         return buffer;
     }
 

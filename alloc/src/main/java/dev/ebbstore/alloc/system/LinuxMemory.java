@@ -1,9 +1,10 @@
-package dev.ebbstore.alloc;
+package dev.ebbstore.alloc.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ebbstore.alloc.SystemMemory.Pool;
-import dev.ebbstore.alloc.SystemMemory.Reading;
+import dev.ebbstore.alloc.Limit;
+import dev.ebbstore.alloc.system.SystemMemory.Pool;
+import dev.ebbstore.alloc.system.SystemMemory.Reading;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -23,15 +24,13 @@ final class LinuxMemory implements Supplier<Reading> {
 
     /** The names that each version of control groups uses. */
     private enum Version {
-        V1("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
-        V2("memory.max", "memory.current", "");
+        V1("memory.usage_in_bytes", "total_"),
+        V2("memory.current", "");
 
-        final String limitFile;
         final String usageFile;
         final String statPrefix;
 
-        Version(String limitFile, String usageFile, String statPrefix) {
-            this.limitFile = limitFile;
+        Version(String usageFile, String statPrefix) {
             this.usageFile = usageFile;
             this.statPrefix = statPrefix;
         }
@@ -66,14 +65,38 @@ final class LinuxMemory implements Supplier<Reading> {
             pools.add(new Pool(Limit.Kind.MACHINE, total, available < 0 ? 0 : total - available));
         }
         for (Group group : groups) {
-            long limit = number(read(group.folder(), group.version().limitFile), "");
+            long limit = limitBytes(group);
             if (limit > 0 && limit < (total > 0 ? total : Limit.NONE.bytes())) {
                 pools.add(new Pool(Limit.Kind.CONTAINER, limit, usedBytes(group)));
             }
         }
-        String process = read(root, "proc/self/status");
-        long resident = Math.max(0, number(process, "RssAnon:")) + Math.max(0, number(process, "RssShmem:"));
-        return Reading.withThisJavaHeap(pools, KIB * resident);
+        long javaHeapBytes = Runtime.getRuntime().totalMemory();
+        return Reading.withThisJavaHeap(pools, residentBytes(read(root, "proc/self/status"), javaHeapBytes));
+    }
+
+    /**
+     * What the process has resident, without mapped files where the kernel tells them apart. The JVM's only shared
+     * memory is the Java heap of ZGC, which before JDK 24 may be mapped, and so counted, three times.
+     */
+    static long residentBytes(String status, long javaHeapBytes) {
+        long anonymous = number(status, "RssAnon:");
+        return anonymous == ABSENT
+                ? KIB * Math.max(0, number(status, "VmRSS:"))
+                : KIB * anonymous + Math.min(KIB * Math.max(0, number(status, "RssShmem:")), javaHeapBytes);
+    }
+
+    /**
+     * Version 1 also tells the lowest limit of the groups above, which a container's mount does not show. Version 2 has
+     * a second limit, beyond which the kernel slows the group to a crawl.
+     */
+    private static long limitBytes(Group group) {
+        File folder = group.folder();
+        boolean isFirst = group.version() == Version.V1;
+        long hard = number(read(folder, isFirst ? "memory.limit_in_bytes" : "memory.max"), "");
+        long other = isFirst
+                ? number(read(folder, "memory.stat"), "hierarchical_memory_limit ")
+                : number(read(folder, "memory.high"), "");
+        return hard > 0 && other > 0 ? Math.min(hard, other) : Math.max(hard, other);
     }
 
     /** A mount is "id parent device root point options... - type source options", and may show only a subtree. */
