@@ -4,7 +4,7 @@ package dev.ebbstore;
  * Turns keys or values into bytes and back. A map is ordered by the unsigned bytes of its encoded keys, and two keys
  * are the same if their bytes are. A codec must be safe for use by several threads, and must not use the store.
  *
- * <p>Most types need no codec of their own: see {@link Codecs#record} and {@link Codecs#mapped}. One that writes
+ * <p>Most types need no codec of their own: see {@link Codecs#record}, {@link Codecs#evolving} and {@link Codecs#mapped}. One that writes
  * several fields should use {@link ByteSink#putPart}, since another codec's {@link #decode} may take all that remains.
  *
  * <p>Each call should take time in proportion to the bytes. A later release adds only default methods.

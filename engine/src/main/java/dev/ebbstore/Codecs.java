@@ -1,16 +1,22 @@
 package dev.ebbstore;
 
 import dev.ebbstore.internal.codec.DirectCodec;
+import dev.ebbstore.internal.codec.Evolving;
+import dev.ebbstore.internal.codec.EvolvingCodec;
 import dev.ebbstore.internal.codec.FixedCodec;
 import dev.ebbstore.internal.codec.MappedCodec;
 import dev.ebbstore.internal.codec.PairCodec;
 import dev.ebbstore.internal.codec.RecordCodec;
 import dev.ebbstore.internal.codec.ReversedCodec;
 import dev.ebbstore.internal.codec.StringCodec;
+import dev.ebbstore.internal.codec.UntypedEvolving;
+import dev.ebbstore.internal.codec.UntypedRecord;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The built-in codecs. All are thread-safe, and the constants encode without allocating. Those for other libraries'
@@ -93,7 +99,8 @@ public final class Codecs {
      * a value they keep their scale. Lists are read as unmodifiable ones.
      *
      * <p>The codec's name lists the components and their types, and the constants of enums, but no class. So a class
-     * may be renamed or moved, and after any other change its maps refuse to open and say what differs.
+     * may be renamed or moved, and after any other change its maps refuse to open and say what differs. For
+     * values whose class may change, use {@link #evolving}.
      *
      * @param <R> the record
      * @param type its class. In a named module, it must be public and exported, or its package opened to
@@ -103,6 +110,54 @@ public final class Codecs {
      */
     public static <R extends Record> Codec<R> record(Class<R> type) {
         return RecordCodec.of(type);
+    }
+
+    /**
+     * A codec for values whose class may change between releases of a program. Components, enum constants and the cases
+     * of a sealed type are matched by name, at any depth. A class may add, drop and reorder them, and no entry is
+     * rewritten for that, so an earlier release can still open the map.
+     *
+     * <ul>
+     *   <li>A component that an entry lacks is read as an empty collection, array or optional, or as null, zero or false.
+     *   <li>An entry with a constant or a case that the class lacks throws {@link IllegalArgumentException} when it is read.
+     *   <li>{@link Store#map} refuses a changed type, and what looks like a rename: see {@link Store#convertMap}.
+     *   <li>It also opens a map whose values were written by {@link #record}, and then rewrites them, once.
+     * </ul>
+     *
+     * <p>A component may be null. Its type is one that {@link #record} takes, or a {@link java.util.Set}, a {@link Map},
+     * an array of primitives, a sealed interface of records, {@link java.math.BigInteger}, or a date, time, zone or
+     * amount of {@code java.time}. Collections are read as unmodifiable ones, in the order in which they were written.
+     *
+     * <p>The codec serves only for a map's whole values: not for keys, and not inside another codec.
+     *
+     * @param <R> the type of the values
+     * @param type a record class or a sealed interface of records, which can be reached as for {@link #record}
+     * @return a codec with a name such as "evolving(record(x:int,y:int))", which may have more than 1,000 characters
+     * @throws IllegalArgumentException if a component has another type, a type contains itself or nests more than 64
+     *     deep, or all names and types take more than 65,536 characters
+     */
+    public static <R> Codec<R> evolving(Class<R> type) {
+        return EvolvingCodec.of(type);
+    }
+
+    /**
+     * A codec that reads and writes the bytes of {@link #record} or {@link #evolving} without the record's class, for
+     * tools. A record is a map from the names of its components to these forms, which come back as the same bytes:
+     *
+     * <ul>
+     *   <li>A type without parts is itself, and may also be written as its text. An enum constant is its name.
+     *   <li>A list, a set or an array is a list. A map is a map if its keys are strings, and otherwise a list of pairs.
+     *   <li>An optional is its content, or null. An optional within another is put in a list.
+     *   <li>A case of a sealed type has its name under "#case". If a map has several shapes, each value names its own
+     *       under "#shape". A value without one is written in the last.
+     * </ul>
+     *
+     * @param name such as a map's {@link MapInfo#valueCodec}
+     * @return a codec of that name
+     * @throws IllegalArgumentException if the name is of another codec, or was too long to list all its components
+     */
+    public static Codec<Map<String, @Nullable Object>> untyped(String name) {
+        return name.startsWith(Evolving.KIND) ? new UntypedEvolving(Evolving.parse(name)) : UntypedRecord.of(name);
     }
 
     /**

@@ -5,7 +5,10 @@ import dev.ebbstore.internal.codec.Bounds.End;
 import dev.ebbstore.internal.codec.Encoder;
 import dev.ebbstore.internal.map.Field;
 import dev.ebbstore.tree.node.Cell;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class KeyRange<K> {
     private final Edge<K> low;
     private final Edge<K> high;
+
+    /** Ranges that the keys must be in too. Which end is the tighter shows only once a codec has encoded them. */
+    private final List<KeyRange<K>> within;
 
     /**
      * One end. With a prefix or components, it stands for the first or last of all the keys that start so.
@@ -46,8 +52,13 @@ public final class KeyRange<K> {
     }
 
     private KeyRange(Edge<K> low, Edge<K> high) {
+        this(low, high, List.of());
+    }
+
+    private KeyRange(Edge<K> low, Edge<K> high, List<KeyRange<K>> within) {
         this.low = low;
         this.high = high;
+        this.within = within;
     }
 
     /**
@@ -177,7 +188,7 @@ public final class KeyRange<K> {
 
     /**
      * The keys from the start of one range to the end of another. So {@code span(all(), withLeading(day))} has the keys
-     * up to the last of that day.
+     * up to the last of that day. The other two ends are ignored: to keep within both ranges, use {@link #intersection}.
      *
      * @param <K> the type of the keys
      * @param from gives the lower end
@@ -185,7 +196,30 @@ public final class KeyRange<K> {
      * @return the range
      */
     public static <K> KeyRange<K> span(KeyRange<K> from, KeyRange<K> to) {
-        return new KeyRange<>(from.low, to.high);
+        Edge<K> none = Edge.at(null, false);
+        return new KeyRange<>(
+                from.low,
+                to.high,
+                Stream.concat(
+                                from.within.stream().map(each -> new KeyRange<>(each.low, none)),
+                                to.within.stream().map(each -> new KeyRange<>(none, each.high)))
+                        .toList());
+    }
+
+    /**
+     * The keys that are in both of two ranges. So {@code intersection(withLeading(customer), greaterThan(token))} has
+     * only that customer's keys, whatever the token is.
+     *
+     * @param <K> the type of the keys
+     * @param first one range
+     * @param second the other
+     * @return the range, which is empty if they do not overlap
+     */
+    public static <K> KeyRange<K> intersection(KeyRange<K> first, KeyRange<K> second) {
+        List<KeyRange<K>> within = new ArrayList<>(first.within);
+        within.add(new KeyRange<>(second.low, second.high));
+        within.addAll(second.within);
+        return new KeyRange<>(first.low, first.high, within);
     }
 
     Bounds encode(Field<K> keys, Encoder encoder, Bounds into) {
@@ -195,6 +229,9 @@ public final class KeyRange<K> {
         }
         low.encode(keys, encoder, into.low);
         into.lowEnd = low.end;
+        for (int i = 0; i < within.size(); i++) {
+            into.intersect(within.get(i).encode(keys, encoder, new Bounds()));
+        }
         return into;
     }
 }

@@ -3,6 +3,7 @@ package dev.ebbstore;
 import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.map.Queries;
+import dev.ebbstore.internal.map.ShapeHistory;
 import dev.ebbstore.tree.Tree;
 import java.util.List;
 import java.util.Objects;
@@ -11,6 +12,7 @@ import java.util.Optional;
 /** What a map was made with, and its size in one view: enough for a tool to open a map it does not know. Immutable. */
 public final class MapInfo {
     private final MapRecord record;
+    private final String valueCodec;
     private final long size;
 
     /** The class of a map's handle. A later release may add more. */
@@ -23,15 +25,19 @@ public final class MapInfo {
         INVERTED_INDEX
     }
 
-    private MapInfo(MapRecord record, long size) {
+    private MapInfo(MapRecord record, String valueCodec, long size) {
+        this.valueCodec = valueCodec;
         this.record = record;
         this.size = size;
     }
 
     static List<MapInfo> list(Access access) {
-
         return access.maps().stream()
-                .map(map -> new MapInfo(map, Queries.size(Objects.requireNonNull(access.find(map.name())), access)))
+                .filter(map -> !ShapeHistory.isHidden(map))
+                .map(map -> new MapInfo(
+                        map,
+                        ShapeHistory.valueCodec(access, map),
+                        Queries.size(Objects.requireNonNull(access.find(map.name())), access)))
                 .toList();
     }
 
@@ -53,9 +59,12 @@ public final class MapInfo {
         return record.type().keyCodec();
     }
 
-    /** {@return the {@link Codec#name} of the values} */
+    /**
+     * {@return the {@link Codec#name} of the values} For those of {@link Codecs#evolving} it lists every shape that has
+     * opened the map, the most recent last.
+     */
     public String valueCodec() {
-        return record.type().valueCodec();
+        return valueCodec;
     }
 
     /** {@return the {@link Aggregate#name}, if the map keeps one} */

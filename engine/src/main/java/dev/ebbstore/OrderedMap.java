@@ -58,10 +58,18 @@ public final class OrderedMap<K, V> {
     final TypedMap<K, V> typed;
     private final Store store;
 
+    /** As it was asked for. That of {@link #typed} may serve this map alone. */
+    private final Codec<V> valueCodec;
+
     OrderedMap(Store store, MapHandle map, Codec<K> keyCodec, Codec<V> valueCodec) {
+        this(store, map, keyCodec, valueCodec, valueCodec);
+    }
+
+    OrderedMap(Store store, MapHandle map, Codec<K> keyCodec, Codec<V> valueCodec, Codec<V> boundValueCodec) {
         this.store = store;
         this.map = map;
-        this.typed = new TypedMap<>(map, keyCodec, valueCodec);
+        this.valueCodec = valueCodec;
+        this.typed = new TypedMap<>(map, keyCodec, boundValueCodec);
     }
 
     /** {@return the name that the map had when this handle was made} */
@@ -345,7 +353,7 @@ public final class OrderedMap<K, V> {
      * @throws IllegalArgumentException if the other map is of another store, or has other codecs or another aggregate
      */
     public void union(Transaction tx, OrderedMap<K, V> other, BinaryOperator<V> combine) {
-        WholeMap.merge(map, tx.state, other.map, Merge.union(typed.combiner(combine)));
+        takeFrom(tx, other, () -> WholeMap.merge(map, tx.state, other.map, Merge.union(typed.combiner(combine))));
     }
 
     /**
@@ -354,7 +362,8 @@ public final class OrderedMap<K, V> {
      * @throws IllegalArgumentException if the other map is of another store, or has other codecs or another aggregate
      */
     public void intersection(Transaction tx, OrderedMap<K, V> other, BinaryOperator<V> combine) {
-        WholeMap.merge(map, tx.state, other.map, Merge.intersection(typed.combiner(combine)));
+        takeFrom(
+                tx, other, () -> WholeMap.merge(map, tx.state, other.map, Merge.intersection(typed.combiner(combine))));
     }
 
     /**
@@ -372,11 +381,7 @@ public final class OrderedMap<K, V> {
      * @throws IllegalArgumentException if the name is taken, is empty or has more than 1,000 characters
      */
     public OrderedMap<K, V> split(Transaction tx, K key, String name) {
-        return new OrderedMap<>(
-                store,
-                WholeMap.split(map, tx.state, access -> typed.encode(access, key), name),
-                typed.keys.codec,
-                typed.values.codec);
+        return handleOf(tx, WholeMap.split(map, tx.state, access -> typed.encode(access, key), name));
     }
 
     /**
@@ -385,7 +390,7 @@ public final class OrderedMap<K, V> {
      * @throws IllegalArgumentException if a key of the other map is not above all of these, or as {@link #union} does
      */
     public void join(Transaction tx, OrderedMap<K, V> higher) {
-        WholeMap.join(map, tx.state, higher.map);
+        takeFrom(tx, higher, () -> WholeMap.join(map, tx.state, higher.map));
     }
 
     /**
@@ -394,12 +399,21 @@ public final class OrderedMap<K, V> {
      * @throws IllegalArgumentException if the name is taken, is empty or has more than 1,000 characters
      */
     public OrderedMap<K, V> copy(Transaction tx, String name) {
-        return new OrderedMap<>(store, WholeMap.copy(map, tx.state, name), typed.keys.codec, typed.values.codec);
+        return handleOf(tx, WholeMap.copy(map, tx.state, name));
     }
 
     @Override
     public String toString() {
         return map.toString();
+    }
+
+    private void takeFrom(Transaction tx, OrderedMap<K, V> other, Runnable change) {
+        store.engine.maps.shapes.merging(tx.state, map, other.map, change);
+    }
+
+    private OrderedMap<K, V> handleOf(Transaction tx, MapHandle copy) {
+        Codec<V> bound = store.engine.maps.shapes.bindCopy(tx.state, copy, valueCodec);
+        return new OrderedMap<>(store, copy, typed.keys.codec, valueCodec, bound);
     }
 
     private Bounds encode(Access access, KeyRange<K> range) {

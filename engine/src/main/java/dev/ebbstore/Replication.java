@@ -66,6 +66,7 @@ public final class Replication {
                 in.readPosition(start);
                 reached[0] =
                         VersionReader.apply(new BlockReader(in.inputStream(), "The message"), tx.state, leaderVersion);
+                follower.engine.maps.shapes.keepAfterMessage(tx.state);
             });
         } catch (Throwable failure) {
             in.readPosition(start);

@@ -13,6 +13,8 @@ import dev.ebbstore.internal.format.Checkpoints;
 import dev.ebbstore.internal.log.Disk;
 import dev.ebbstore.internal.log.Log;
 import dev.ebbstore.internal.log.RealDisk;
+import dev.ebbstore.internal.map.Conversion;
+import dev.ebbstore.internal.map.MapOpener;
 import dev.ebbstore.internal.map.Updates;
 import dev.ebbstore.internal.sync.Headroom;
 import dev.ebbstore.internal.view.View;
@@ -21,10 +23,12 @@ import java.io.OutputStream;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -104,7 +108,8 @@ public final class Store implements AutoCloseable {
      * @return its handle
      */
     public <K, V> OrderedMap<K, V> map(String name, Codec<K> keys, Codec<V> values) {
-        return new OrderedMap<>(this, openMap(name, MapType.of(keys, values, "")), keys, values);
+        MapOpener.Opened<V> opened = call(() -> engine.maps.open(name, keys, values));
+        return new OrderedMap<>(this, opened.map(), keys, values, opened.values());
     }
 
     /**
@@ -120,6 +125,40 @@ public final class Store implements AutoCloseable {
 
         MapType type = MapType.of(keys, Codecs.LONG, bind(aggregate));
         return new OrderedMap<>(this, openMap(name, type), keys, Codecs.LONG);
+    }
+
+    /**
+     * Rewrites a map with other codecs, in one transaction, if it still has the old ones. Otherwise it does nothing, so
+     * a program can call it at each start, before it opens the map. If it throws, the map is as it was. The store needs
+     * room for the old entries and the new together. Handles from before then work only with snapshots from before.
+     * The map keeps its aggregate if its values stay {@link Codecs#LONG}. O(n log n).
+     *
+     * <p>If the old values are {@link Codecs#evolving}, their class must have every component, constant and case of the
+     * class that last opened the map.
+     *
+     * @param <A> the type of the old keys
+     * @param <B> the type of the old values
+     * @param <K> the type of the new keys
+     * @param <V> the type of the new values
+     * @param name the map's name
+     * @param oldKeys the codec of the keys until now
+     * @param oldValues the codec of the values until now
+     * @param newKeys the codec of the keys from now on
+     * @param newValues the codec of the values from now on
+     * @param function makes the new entry, or returns null to leave one out. It may run again, as a body of
+     *     {@link #write} does.
+     * @return whether the map was converted by this call
+     * @throws IllegalArgumentException if two entries get the same key, or the new codecs are the old ones
+     * @throws StoreFullException if the entries do not fit twice
+     */
+    public <A, B, K, V> boolean convertMap(
+            String name,
+            Codec<A> oldKeys,
+            Codec<B> oldValues,
+            Codec<K> newKeys,
+            Codec<V> newValues,
+            BiFunction<? super A, ? super B, ? extends Map.@Nullable Entry<? extends K, ? extends V>> function) {
+        return new Conversion<>(name, oldKeys, oldValues, newKeys, newValues, function).run(engine.views, this);
     }
 
     /**

@@ -76,6 +76,7 @@ public final class StreamReplication {
             BlockReader message = new BlockReader(in, "The stream");
             try (Transaction tx = follower.begin()) {
                 long reached = VersionReader.apply(message, tx.state, leaderVersion);
+                follower.engine.maps.shapes.keepAfterMessage(tx.state);
                 tx.commit();
                 return reached;
             }

@@ -65,7 +65,7 @@ public final class Transaction extends ReadView {
     public boolean dropMap(String name) {
         Names.check("A map", name);
         try (Access access = state.enter()) {
-            return access.edits().drop(name);
+            return WholeMap.drop(access, name);
         }
     }
 

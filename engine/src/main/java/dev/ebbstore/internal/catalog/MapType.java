@@ -2,6 +2,7 @@ package dev.ebbstore.internal.catalog;
 
 import dev.ebbstore.Codec;
 import dev.ebbstore.internal.api.Names;
+import dev.ebbstore.internal.codec.Evolving;
 import dev.ebbstore.internal.codec.FixedCodec;
 import dev.ebbstore.tree.Tree;
 
@@ -18,7 +19,11 @@ public record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, Strin
     /** An inverted index. */
     public static final MapType INDEX = new MapType(Tree.Keys.BYTES, Tree.Values.TREE, "term", "postings", "max");
 
+    /** Stands for the name of any evolving codec. The map's shapes change, and so are stored apart from its type. */
+    private static final String EVOLVING = "evolving(...)";
+
     public static MapType of(Codec<?> keys, Codec<?> values, String aggregate) {
+        Evolving.refuseAs("a key", keys);
         if (values != FixedCodec.LONG && FixedCodec.LONG.name().equals(values.name())) {
             throw new IllegalArgumentException("Values named \"long\" are stored as packed numbers, which no other"
                     + " codec can read. Use Codecs.LONG, or give the codec another name.");
@@ -27,8 +32,12 @@ public record MapType(Tree.Keys keys, Tree.Values values, String keyCodec, Strin
                 Tree.Keys.BYTES,
                 values == FixedCodec.LONG ? Tree.Values.LONG : Tree.Values.BYTES,
                 Names.check("A codec", keys.name()),
-                Names.check("A codec", values.name()),
+                Evolving.shapesOf(values).isEmpty() ? Names.check("A codec", values.name()) : EVOLVING,
                 aggregate);
+    }
+
+    public boolean isEvolving() {
+        return valueCodec.equals(EVOLVING);
     }
 
     /** The type of the values of a map of nested trees. */

@@ -86,6 +86,17 @@ public final class Bounds {
         return this;
     }
 
+    /** Narrows this range to the keys that another has too. */
+    public Bounds intersect(Bounds other) {
+        if (other.lowEnd != End.NONE && !excludes(other.low, true)) {
+            end(true, other.low, other.lowEnd == End.INCLUSIVE);
+        }
+        if (other.highEnd != End.NONE && !excludes(other.high, false)) {
+            end(false, other.high, other.highEnd == End.INCLUSIVE);
+        }
+        return this;
+    }
+
     /** Moves the upper end past all keys that start with what {@link #high} holds. */
     public Bounds endAfterExtensions() {
         byte[] bytes = high.bytes();

@@ -30,18 +30,16 @@ import org.jspecify.annotations.Nullable;
  */
 record Layout(String name, MethodHandle writer, MethodHandle reader) {
     // A marker goes before each element of a list, so that a list sorts before its extensions.
-    private static final int END = 0;
-    private static final int MORE = 1;
+    static final int END = 0;
+    static final int MORE = 1;
 
-    private static final int ONE_BYTE_CONSTANTS = 256;
+    static final int ONE_BYTE_CONSTANTS = 256;
 
     /** Null unless the type has no parts. One that ends its record needs nothing to mark its own end. */
     static @Nullable Layout ofPlain(Class<?> type, boolean isLast) {
         Class<?> unboxed = methodType(type).unwrap().returnType();
         if (unboxed.isPrimitive() && unboxed != void.class) {
-            String name = unboxed.getName();
-            String getter = "get" + Character.toUpperCase(name.charAt(0)) + name.substring(1);
-            return ofMethods(name, unboxed, Scalars.class, "put", getter);
+            return ofMethods(unboxed.getName(), unboxed, Scalars.class, "put", "get" + capitalized(unboxed));
         } else if (type == String.class) {
             return isLast
                     ? ofCodec(StringCodec.INSTANCE)
@@ -57,6 +55,12 @@ record Layout(String name, MethodHandle writer, MethodHandle reader) {
             return ofMethods("decimal", type, Decimals.class, "put", "get");
         }
         return type.isEnum() ? ofEnum(type.getEnumConstants()) : null;
+    }
+
+    /** A primitive's name as it stands in the name of a method. */
+    static String capitalized(Class<?> primitive) {
+        String name = primitive.getName();
+        return Character.toUpperCase(name.charAt(0)) + name.substring(1);
     }
 
     Layout inList() {
@@ -120,7 +124,7 @@ record Layout(String name, MethodHandle writer, MethodHandle reader) {
         List<String> names =
                 Stream.of(constants).map(each -> ((Enum<?>) each).name()).toList();
         return new Layout(
-                RecordNames.ofEnum(names),
+                RecordNames.of(RecordNames.ENUM, names),
                 find(Layout.class, "putEnum", methodType(void.class, Object[].class, Enum.class, ByteSink.class))
                         .bindTo(constants),
                 find(Layout.class, "getEnum", methodType(Object.class, Object[].class, ByteSource.class))
@@ -140,7 +144,8 @@ record Layout(String name, MethodHandle writer, MethodHandle reader) {
     static Object present(String place, @Nullable Object value) {
         if (value == null) {
             throw new IllegalArgumentException(
-                    place + " is null, which cannot be stored. Declare a part that may be absent as an Optional.");
+                    place + " is null, which cannot be stored. Declare a part that may be absent as an Optional."
+                            + " In a value, Codecs.evolving accepts null.");
         }
         return value;
     }
@@ -155,19 +160,27 @@ record Layout(String name, MethodHandle writer, MethodHandle reader) {
 
     @SuppressWarnings("EnumOrdinal") // The codec's name lists the constants, so their order cannot change unseen.
     static void putEnum(Object[] constants, Enum<?> value, ByteSink out) {
-        if (constants.length > ONE_BYTE_CONSTANTS) {
-            out.putByte(value.ordinal() >> Byte.SIZE);
-        }
-        out.putByte(value.ordinal());
+        putOrdinal(value.ordinal(), constants.length, out);
     }
 
     static Object getEnum(Object[] constants, ByteSource in) {
-        int ordinal = constants.length > ONE_BYTE_CONSTANTS ? Scalars.getChar(in) : in.getByte() & 0xFF;
-        if (ordinal >= constants.length) {
-            throw new IllegalArgumentException("An enum of " + constants.length + " constants has no number " + ordinal
+        return constants[getOrdinal(constants.length, in)];
+    }
+
+    static void putOrdinal(int ordinal, int constants, ByteSink out) {
+        if (constants > ONE_BYTE_CONSTANTS) {
+            out.putByte(ordinal >> Byte.SIZE);
+        }
+        out.putByte(ordinal);
+    }
+
+    static int getOrdinal(int constants, ByteSource in) {
+        int ordinal = constants > ONE_BYTE_CONSTANTS ? Scalars.getChar(in) : in.getByte() & 0xFF;
+        if (ordinal >= constants) {
+            throw new IllegalArgumentException("An enum of " + constants + " constants has no number " + ordinal
                     + ". Did another codec write the bytes?");
         }
-        return constants[ordinal];
+        return ordinal;
     }
 
     static void putList(MethodHandle element, List<?> list, ByteSink out) throws Throwable {

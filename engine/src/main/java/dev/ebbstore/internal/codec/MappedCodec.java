@@ -16,7 +16,7 @@ public record MappedCodec<S, T>(
         implements Composite<T> {
     public MappedCodec {
         Names.check("A codec", name);
-        Objects.requireNonNull(stored, "stored");
+        Evolving.refuseAs("the stored form of a mapped codec", Objects.requireNonNull(stored, "stored"));
         Objects.requireNonNull(fromStored, "fromStored");
         Objects.requireNonNull(toStored, "toStored");
     }

@@ -13,8 +13,8 @@ public final class PairCodec<A, B> implements Composite<Pair<A, B>> {
     private final String name;
 
     public PairCodec(Codec<A> first, Codec<B> second) {
-        this.first = first;
-        this.second = second;
+        this.first = Evolving.refuseAs("a part of a pair", first);
+        this.second = Evolving.refuseAs("a part of a pair", second);
         this.name = "pair(" + Names.check("A codec", first.name()) + "," + Names.check("A codec", second.name()) + ")";
     }
 

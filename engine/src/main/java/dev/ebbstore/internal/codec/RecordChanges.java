@@ -1,52 +1,12 @@
 package dev.ebbstore.internal.codec;
 
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Says how a record class has changed, from the name that a map has stored and the one that its codec has now. */
 public final class RecordChanges {
     private final List<String> found = new ArrayList<>();
-
-    /** A name such as {@code list(int)}, taken apart. A plain one has no items. */
-    private record Term(String kind, List<String> items) {
-        static Term of(String name) {
-            int open = name.indexOf('(');
-            if (open < 0 || !name.endsWith(")")) {
-                return new Term(name, List.of());
-            }
-            List<String> items = new ArrayList<>();
-            int start = open + 1;
-            for (int at = start, depth = 0; at < name.length(); at++) {
-                char c = name.charAt(at);
-                if (at == name.length() - 1 || (c == ',' && depth == 0)) {
-                    items.add(name.substring(start, at));
-                    start = at + 1;
-                }
-                depth += c == '(' ? 1 : c == ')' ? -1 : 0;
-            }
-            items.remove("");
-            return new Term(name.substring(0, open), items);
-        }
-
-        /** Whether the name was too long to list all its items. */
-        boolean isCut() {
-            return items.stream().anyMatch(item -> item.startsWith(RecordNames.DIGEST));
-        }
-
-        /** The types by component. An enum's constants have empty ones. */
-        Map<String, String> members() {
-            Map<String, String> members = new LinkedHashMap<>();
-            for (String item : items) {
-                String[] halves = item.split(":", 2);
-                if (!item.startsWith(RecordNames.DIGEST)) {
-                    members.put(halves[0], halves.length > 1 ? halves[1] : "");
-                }
-            }
-            return members;
-        }
-    }
 
     private RecordChanges() {}
 
@@ -59,7 +19,9 @@ public final class RecordChanges {
         RecordChanges changes = new RecordChanges();
         changes.compare(role, stored, wanted);
         return " The " + role + " record has changed: " + String.join("; ", changes.found)
-                + ". Open the map with a record class of the old shape, and copy its entries to a new map.";
+                + ". Open the map with a record class of the old shape, and copy its entries to a new map."
+                + " Store.convertMap does that in one call."
+                + (role.equals("value") ? " Or use Codecs.evolving, whose records may gain and lose components." : "");
     }
 
     private void compare(String path, String stored, String wanted) {
@@ -68,12 +30,15 @@ public final class RecordChanges {
         }
         Term before = Term.of(stored);
         Term after = Term.of(wanted);
-        boolean sameKind = before.kind.equals(after.kind);
-        if (sameKind && (before.kind.equals(RecordNames.RECORD) || before.kind.equals(RecordNames.ENUM))) {
+        boolean sameKind = before.kind().equals(after.kind());
+        if (sameKind
+                && (before.kind().equals(RecordNames.RECORD) || before.kind().equals(RecordNames.ENUM))) {
             compareMembers(path, before, after);
-        } else if (sameKind && before.items.size() == after.items.size() && !before.items.isEmpty()) {
-            for (int i = 0; i < before.items.size(); i++) {
-                compare(path, before.items.get(i), after.items.get(i));
+        } else if (sameKind
+                && before.items().size() == after.items().size()
+                && !before.items().isEmpty()) {
+            for (int i = 0; i < before.items().size(); i++) {
+                compare(path, before.items().get(i), after.items().get(i));
             }
         } else {
             found.add(path + " was " + stored + " and is now " + wanted);

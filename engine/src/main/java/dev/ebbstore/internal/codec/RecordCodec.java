@@ -2,13 +2,12 @@ package dev.ebbstore.internal.codec;
 
 import dev.ebbstore.ByteSink;
 import dev.ebbstore.ByteSource;
-import dev.ebbstore.internal.codec.RecordShape.Component;
+import dev.ebbstore.internal.codec.RecordLayout.Component;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
-import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 
-/** The codec of a record class, which runs the handles of its {@link RecordShape}. Immutable. */
+/** The codec of a record class, which runs the handles of its {@link RecordLayout}. Immutable. */
 public final class RecordCodec<R> implements Composite<R> {
     /** Making a codec takes milliseconds, and the JIT would compile each anew. */
     private static final ClassValue<RecordCodec<?>> BY_CLASS = new ClassValue<>() {
@@ -31,7 +30,7 @@ public final class RecordCodec<R> implements Composite<R> {
         if (!type.isRecord()) {
             throw new IllegalArgumentException("Codecs.record needs a record class, and " + type + " is none.");
         }
-        RecordShape shape = new RecordShape(type);
+        RecordLayout shape = new RecordLayout(type);
         Layout layout = shape.layout().as(Object.class);
         this.type = type;
         this.name = layout.name();
@@ -55,7 +54,7 @@ public final class RecordCodec<R> implements Composite<R> {
         try {
             writer.invokeExact((Object) value, out);
         } catch (Throwable e) {
-            throw unchecked(e);
+            throw Handles.unchecked(e);
         }
     }
 
@@ -65,7 +64,7 @@ public final class RecordCodec<R> implements Composite<R> {
         try {
             return (R) (Object) reader.invokeExact(in);
         } catch (Throwable e) {
-            throw unchecked(e);
+            throw Handles.unchecked(e);
         }
     }
 
@@ -81,7 +80,7 @@ public final class RecordCodec<R> implements Composite<R> {
             try {
                 component.layout().writer().invoke(fitted(given[from + i], component), out);
             } catch (Throwable e) {
-                throw unchecked(e);
+                throw Handles.unchecked(e);
             }
         }
         return count == components.size();
@@ -110,12 +109,5 @@ public final class RecordCodec<R> implements Composite<R> {
             return number.longValue();
         }
         return wanted == Integer.class ? (Object) number.intValue() : (Object) number.shortValue();
-    }
-
-    private static RuntimeException unchecked(Throwable thrown) {
-        if (thrown instanceof Error error) {
-            throw error;
-        }
-        return thrown instanceof RuntimeException plain ? plain : new UndeclaredThrowableException(thrown);
     }
 }

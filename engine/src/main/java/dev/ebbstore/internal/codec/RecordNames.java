@@ -25,12 +25,9 @@ final class RecordNames {
 
     private RecordNames() {}
 
-    static String ofRecord(List<String> components) {
-        return listed(RECORD, components, RECORD_LENGTH);
-    }
-
-    static String ofEnum(List<String> constants) {
-        return listed(ENUM, constants, ENUM_LENGTH);
+    /** The name of a record with these components, or of an enum with these constants. */
+    static String of(String kind, List<String> items) {
+        return listed(kind, items, kind.equals(ENUM) ? ENUM_LENGTH : RECORD_LENGTH);
     }
 
     private static String listed(String kind, List<String> items, int limit) {
@@ -38,7 +35,7 @@ final class RecordNames {
         if (whole.length() <= limit) {
             return whole;
         }
-        String end = DIGEST + digest(whole) + ")";
+        String end = DIGEST + HexFormat.of().formatHex(sha256(whole), 0, DIGEST_BYTES) + ")";
         StringBuilder start = new StringBuilder(kind).append('(');
         for (String item : items) {
             if (start.length() + item.length() + 1 + end.length() > limit) {
@@ -49,10 +46,9 @@ final class RecordNames {
         return start + end;
     }
 
-    private static String digest(String text) {
+    static byte[] sha256(String text) {
         try {
-            byte[] hash = MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8));
-            return HexFormat.of().formatHex(hash, 0, DIGEST_BYTES);
+            return MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8));
         } catch (NoSuchAlgorithmException e) {
             throw new LinkageError("Every JDK has SHA-256.", e);
         }

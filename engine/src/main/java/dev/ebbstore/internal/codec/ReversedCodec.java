@@ -14,7 +14,7 @@ public final class ReversedCodec<T> implements Composite<T> {
     private final String name;
 
     public ReversedCodec(Codec<T> rising) {
-        this.rising = rising;
+        this.rising = Evolving.refuseAs("a reversed codec", rising);
         this.name = "reversed(" + Names.check("A codec", rising.name()) + ")";
     }
 

@@ -19,8 +19,13 @@ public final class StringCodec implements Codec<String> {
 
     @Override
     public void encode(String text, ByteSink out) {
-        int at = Encoder.behind(out).extend(encodedLength(text));
-        byte[] bytes = Encoder.behind(out).array();
+        put(text, encodedLength(text), Encoder.behind(out));
+    }
+
+    /** The length is the text's {@link #encodedLength}. */
+    static void put(String text, long length, Encoder out) {
+        int at = out.extend(length);
+        byte[] bytes = out.array();
         for (int i = 0; i < text.length(); ) {
             int point = text.codePointAt(i);
             i += Character.charCount(point);
@@ -39,7 +44,7 @@ public final class StringCodec implements Codec<String> {
                 Decoder.behind(in).array(), Decoder.behind(in).advance(length), length, StandardCharsets.UTF_8);
     }
 
-    private static long encodedLength(String text) {
+    static long encodedLength(String text) {
         long bytes = 0;
         for (int i = 0; i < text.length(); ) {
             int point = text.codePointAt(i);

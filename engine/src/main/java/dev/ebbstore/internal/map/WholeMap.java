@@ -4,7 +4,9 @@ import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.access.Edits;
 import dev.ebbstore.internal.api.Names;
 import dev.ebbstore.internal.catalog.MapHandle;
+import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.codec.Bounds;
+import dev.ebbstore.internal.codec.Shape;
 import dev.ebbstore.internal.view.View;
 import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.bulk.Merge;
@@ -12,6 +14,7 @@ import dev.ebbstore.tree.edit.Combiner;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.read.TreeCursor;
+import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 
@@ -101,6 +104,28 @@ public final class WholeMap {
         }
     }
 
+    /** Adds an empty map under a free name. The shapes are its history, if it is an evolving one. */
+    static MapHandle create(Access access, String name, MapType type, List<Shape> shapes) {
+        if (!shapes.isEmpty()) {
+            ShapeHistory.put(access, name, ShapeHistory.endingIn(List.of(), shapes));
+        }
+        return access.edits().create(name, type);
+    }
+
+    /** Returns whether there was such a map. */
+    public static boolean drop(Access access, String name) {
+        MapHandle map = access.find(name);
+        if (map == null) {
+            return false;
+        }
+        ShapeHistory.requireVisible(map);
+        access.edits().drop(name);
+        if (map.type.isEvolving()) {
+            ShapeHistory.remove(access, name);
+        }
+        return true;
+    }
+
     public static void rename(Access access, String name, String newName) {
         MapHandle map = access.find(name);
         if (map == null) {
@@ -109,7 +134,12 @@ public final class WholeMap {
         }
         if (!newName.equals(name)) {
             requireFree(access, newName);
+            ShapeHistory.requireVisible(map);
             access.edits().rename(map, newName);
+            if (map.type.isEvolving()) {
+                ShapeHistory.copy(access, name, newName);
+                ShapeHistory.remove(access, name);
+            }
         }
     }
 
@@ -124,6 +154,10 @@ public final class WholeMap {
         requireFree(access, name);
         MapHandle copy = access.edits().create(name, map.type);
         access.edits().rewrite(copy, false, (bulk, empty) -> map.heap.retain(source));
+        String sourceName = map.type.isEvolving() ? ShapeHistory.currentName(access, map) : null;
+        if (sourceName != null) {
+            ShapeHistory.copy(access, sourceName, name);
+        }
         return copy;
     }
 
