@@ -90,7 +90,7 @@ public final class Engine {
         Shortage shortage = new Shortage(name, heap, versions, openViews);
         Workspace workspace = new Workspace(catalog, versions, outcomes, shortage, settings.pool);
         writers = switch (settings.writerMode) {
-            case EXCLUSIVE -> new SingleWriter(workspace, lifetime, processes, rcu, leaks);
+            case EXCLUSIVE -> new SingleWriter(workspace, settings.commitsInPlace(), lifetime, processes, rcu, leaks);
             case OPTIMISTIC -> new OptimisticWriters(workspace, lifetime, processes, rcu, leaks);
             case CONCURRENT -> new ConcurrentWriters(workspace, lifetime, processes, rcu, leaks);
         };

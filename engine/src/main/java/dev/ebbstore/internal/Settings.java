@@ -22,4 +22,12 @@ public final class Settings {
     public @Nullable ForkJoinPool pool;
     public boolean jmx = true;
     public long syncIntervalNanos;
+
+    /** False keeps a store on the paper's own path, on which every commit makes a new version by copying. */
+    public boolean inPlace = !"false".equals(System.getProperty("ebbstore.inPlace"));
+
+    /** Only the precise algorithms can tell that nobody else holds a version. */
+    boolean commitsInPlace() {
+        return inPlace && (reclamation == Reclamation.PSWF || reclamation == Reclamation.PSLF);
+    }
 }

@@ -108,6 +108,17 @@ abstract class PreciseMaintenance implements VersionMaintenance {
     }
 
     @Override
+    public final boolean isSoleHolder(int process) {
+        long holding = committed(heldBy(process));
+        for (int other = processes.first(); other != NONE; other = processes.after(other)) {
+            if (other != process && announcements.get(other) == holding) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    @Override
     public final void release(int process, LongConsumer collect) {
         long held = heldBy(process);
         announcements.set(process, IDLE);

@@ -42,6 +42,16 @@ public interface VersionMaintenance {
     boolean set(int process, long root);
 
     /**
+     * Whether no other process holds the version that this one holds. If so, any acquire of that version that is under way
+     * or still to come will return only after it has seen the volatile writes made before this call. Wait-free, O(P).
+     *
+     * <p>An algorithm that cannot tell returns false.
+     */
+    default boolean isSoleHolder(int process) {
+        return false;
+    }
+
+    /**
      * Lets go of the acquired version, and hands over roots that have become garbage, each exactly once overall.
      *
      * <p>If {@code collect} throws, the process is released all the same, that root counts as handed over, and the

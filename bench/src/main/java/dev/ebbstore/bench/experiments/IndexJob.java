@@ -45,7 +45,7 @@ record IndexJob(Plan plan) implements Job {
 
     @Override
     public List<String> jvmFlags() {
-        return WorkerJvm.fixedHeap(WorkerJvm.heapBytes(plan.documents(), false));
+        return Plan.storeFlags(WorkerJvm.heapBytes(plan.documents(), false));
     }
 
     @Override

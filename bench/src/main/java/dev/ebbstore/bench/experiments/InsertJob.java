@@ -34,7 +34,7 @@ record InsertJob(Plan plan) implements Job {
 
     @Override
     public List<String> jvmFlags() {
-        return WorkerJvm.fixedHeap(WorkerJvm.heapBytes(plan.inserted(), true));
+        return Plan.storeFlags(WorkerJvm.heapBytes(plan.inserted(), true));
     }
 
     @Override

@@ -1,6 +1,9 @@
 package dev.ebbstore.bench.experiments;
 
 import dev.ebbstore.bench.harness.Timing;
+import dev.ebbstore.bench.harness.WorkerJvm;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * The sizes of a run.
@@ -14,6 +17,13 @@ import dev.ebbstore.bench.harness.Timing;
  * @param roundMillis the length of a round
  */
 record Plan(int entries, int ycsbEntries, int documents, int inserted, int threads, int rounds, int roundMillis) {
+    /** The flags of a JVM whose stores copy in every commit, as the paper's do. */
+    static List<String> storeFlags(long heapBytes) {
+        List<String> flags = new ArrayList<>(WorkerJvm.fixedHeap(heapBytes));
+        flags.add("-Debbstore.inPlace=false");
+        return flags;
+    }
+
     Timing timing(int warmups) {
         return new Timing(warmups, rounds, roundMillis);
     }

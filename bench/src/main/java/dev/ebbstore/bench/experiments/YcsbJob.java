@@ -40,7 +40,7 @@ record YcsbJob(PeerKind kind, Plan plan) implements Job {
 
     @Override
     public List<String> jvmFlags() {
-        return WorkerJvm.fixedHeap(
+        return Plan.storeFlags(
                 WorkerJvm.heapBytes(plan.ycsbEntries(), kind.onHeap()) + plan.threads() * REQUEST_BYTES_PER_THREAD);
     }
 

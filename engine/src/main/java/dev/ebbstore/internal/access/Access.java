@@ -7,6 +7,8 @@ import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.sync.Gate;
 import dev.ebbstore.internal.version.StoreProcess;
+import dev.ebbstore.tree.node.Cell;
+import dev.ebbstore.tree.read.LongLookup;
 import dev.ebbstore.tree.read.TreeCursor;
 import java.util.List;
 import java.util.Objects;
@@ -87,6 +89,23 @@ public final class Access implements AutoCloseable {
             cachedStamp = process.stamp();
         }
         return cachedRoot;
+    }
+
+    /** Whether a map has a key. If so, its value is left in the cell, if there is one. The caller reports the read. */
+    public boolean get(MapHandle map, Cell key, @Nullable Cell value) {
+        // A change of the same key often follows, and then needs no second descent.
+        return (changes != null && changes.seek(map, key))
+                ? changes.readSought(map, value)
+                : map.tree.get(unnotedRoot(map), key, value);
+    }
+
+    /** As {@link #get}, in a map of numbers. */
+    public long number(MapHandle map, long key, long fallback) {
+        if (changes != null && changes.seek(map, scratch().key.setWord(key))) {
+            Cell value = scratch().value;
+            return changes.readSought(map, value) ? value.word() : fallback;
+        }
+        return LongLookup.number(map.heap, unnotedRoot(map), key, fallback);
     }
 
     /** Borrows the root of the map with this id, or returns {@link Catalog#ABSENT}. */

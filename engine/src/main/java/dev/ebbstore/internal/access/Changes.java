@@ -15,6 +15,7 @@ import dev.ebbstore.internal.version.StoreProcess;
 import dev.ebbstore.internal.version.Versions;
 import dev.ebbstore.internal.version.WarmAllocator;
 import dev.ebbstore.tree.edit.Editor;
+import dev.ebbstore.tree.node.Cell;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -105,10 +106,16 @@ public class Changes {
     /** Completes the draft, and returns whether it differs from the version that it began at. */
     public boolean prepare() {
         requireSound();
+        undeferAll();
         allocator().useReserve(onlyRemoves || loads);
         attachAll();
         finished = !alwaysPublishes && !draft.differsFrom(process().base());
         return !finished;
+    }
+
+    /** After {@link #prepare}: makes the changes in the current version itself. Returns false if that cannot be done. */
+    public boolean publishInPlace() {
+        return false;
     }
 
     /**
@@ -128,9 +135,7 @@ public class Changes {
         finished = true;
         if (next != Ref.NULL && versions.publish(process().number, next, advance)) {
             heap.tidier.endStep(allocator(), true);
-            if (attempt != null) {
-                attempt.published();
-            }
+            published();
             return true;
         }
         allocator().release(next);
@@ -161,6 +166,7 @@ public class Changes {
             while (marks.isLinked()) {
                 forget(marks.next());
             }
+            dropDeferred();
             draft.release(allocator());
 
             failure = null;
@@ -211,6 +217,7 @@ public class Changes {
     /** Borrows a map's root, or returns {@link Catalog#ABSENT}. */
     long root(long id) {
         requireSound();
+        undefer(id);
         return draft.root(id);
     }
 
@@ -230,6 +237,7 @@ public class Changes {
     /** Takes borrowed copies of the catalog's trees. The commit makes a version even if only its root must move. */
     public void relocate(long movedRoots, long movedNames) {
         startChange(true);
+        dropDeferred();
         draft.replace(editor(), movedRoots, movedNames);
         alwaysPublishes = true;
         tracker.readEverything();
@@ -237,6 +245,7 @@ public class Changes {
 
     public Mark mark() {
         requireSound();
+        undeferAll();
         try {
             Mark mark = draft.mark(editor(), onlyRemoves, tracker.lastWrite());
             marks.add(mark);
@@ -253,6 +262,7 @@ public class Changes {
             return false;
         }
         process().changed();
+        dropDeferred();
         draft.replace(editor(), mark.roots, mark.names);
         onlyRemoves = mark.onlyRemoves;
         tracker.forgetWritesAfter(mark.lastWrite);
@@ -275,6 +285,43 @@ public class Changes {
         } catch (Throwable e) {
             fail(e);
             throw e;
+        }
+    }
+
+    // The next six let a subclass defer changes. This class makes each at once.
+
+    /** Goes to a key whose change could be deferred. Returns false if the caller must use the draft's tree. */
+    boolean seek(MapHandle map, Cell key) {
+        return false;
+    }
+
+    /** After {@link #seek}: whether the key is there. If so, its value is left in the cell, if there is one. */
+    boolean readSought(MapHandle map, @Nullable Cell value) {
+        return false;
+    }
+
+    /** After {@link #seek}: defers a put, or without a value a removal. Returns false if the caller must make it. */
+    boolean deferSought(MapHandle map, @Nullable Cell value) {
+        return false;
+    }
+
+    /** Brings the draft's tree of a map up to date. */
+    void undefer(long mapId) {}
+
+    /** Brings the whole draft up to date. */
+    void undeferAll() {}
+
+    void dropDeferred() {}
+
+    /** Whether the commit needs a version root of its own, as one that takes a step of compaction does. */
+    final boolean mustCopy() {
+        return alwaysPublishes || heap.tidier.isDue();
+    }
+
+    final void published() {
+        finished = true;
+        if (attempt != null) {
+            attempt.published();
         }
     }
 
@@ -305,6 +352,7 @@ public class Changes {
     /** Returns the index of the map's root in the draft. */
     int startChange(MapHandle map, boolean removes) {
         startChange(removes);
+        undefer(map.id);
         int index;
         try {
             index = draft.detach(editor(), map.id);
@@ -354,7 +402,7 @@ public class Changes {
         return attempt != null && attempt.isTrial();
     }
 
-    private void requireSound() {
+    final void requireSound() {
         if (failure != null) {
             throw new IllegalStateException(
                     "An earlier change of this transaction failed. Close it, or roll back to a savepoint.", failure);

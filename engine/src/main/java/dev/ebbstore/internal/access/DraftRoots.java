@@ -4,10 +4,12 @@ import dev.ebbstore.alloc.Allocator;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.catalog.Catalog;
+import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.tree.edit.Editor;
 import dev.ebbstore.tree.node.Cell;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The roots of the version that a transaction is building: the catalog's two, and those of the maps that it is changing.
@@ -86,6 +88,12 @@ public final class DraftRoots {
         return index >= 0 ? detachedRoots[index] : catalog.root(roots, id);
     }
 
+    /** Borrows the root of a map that this draft has not touched, or returns NULL. */
+    long untouchedRoot(long id) {
+        long root = ownsRoots || indexOf(id) >= 0 ? Ref.NULL : catalog.root(roots, id);
+        return root == Catalog.ABSENT ? Ref.NULL : root;
+    }
+
     /** Returns the index under which a map's root can be changed, or -1 if there is no such map. */
     public int detach(Editor editor, long id) {
         int index = indexOf(id);
@@ -118,6 +126,14 @@ public final class DraftRoots {
     /** Takes an owned root. The caller has consumed the old one. */
     public void set(int index, long root) {
         detachedRoots[index] = root;
+    }
+
+    /** Puts a key in a map that the draft has, or without a value removes it. */
+    public void change(Editor editor, MapHandle map, Cell key, @Nullable Cell value) {
+        int index = detach(editor, map.id);
+        long root = detachedRoots[index];
+        detachedRoots[index] =
+                value == null ? editor.remove(map.tree, root, key) : editor.put(map.tree, root, key, value);
     }
 
     public void addRoot(Editor editor, long id) {
@@ -153,6 +169,35 @@ public final class DraftRoots {
     /** After {@link #attachAll}: whether a version has other trees than this draft. */
     boolean differsFrom(long version) {
         return roots != VersionRoot.roots(heap, version) || names != VersionRoot.names(heap, version);
+    }
+
+    /** Whether the catalog's trees are still those of the version, so that only detached roots can differ from it. */
+    boolean borrowsCatalog() {
+        return !ownsRoots && !ownsNames;
+    }
+
+    boolean hasNewRoots() {
+        for (int i = 0; i < detached; i++) {
+            if (detachedRoots[i] != attachedRoots[i]) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** In place of {@link #attachAll}: adds the new roots to a patch of the catalog. Returns false if there is no room. */
+    boolean linkAll(DeferredEdits patch, Allocator allocator) {
+        for (int i = 0; i < detached; i++) {
+            if (!patch.link(roots, detachedIds[i], detachedRoots[i], allocator)) {
+                return false;
+            }
+        }
+        return patch.linkAll(roots, allocator);
+    }
+
+    /** Once that patch is applied, the catalog owns the new roots, and this draft the ones that they replaced. */
+    void linked() {
+        System.arraycopy(attachedRoots, 0, detachedRoots, 0, detached);
     }
 
     /** After {@link #attachAll}: returns an owned {@link VersionRoot}, which takes over the draft's references. */

@@ -59,6 +59,9 @@ public final class Edits {
 
     /** Returns whether the key was there before. */
     public boolean put(MapHandle map, Cell key, Cell value) {
+        if (changes.seek(map, key) && changes.deferSought(map, value)) {
+            return changes.readSought(map, null);
+        }
         int index = changes.startChange(map, false);
         try {
             tracker.write(map, key, value);
@@ -72,8 +75,8 @@ public final class Edits {
     }
 
     /** Returns an owned blob, to put into a map. A buffer that throws has changed nothing, and fails nothing. */
-    public <T> long storeBlob(MapHandle map, Blob.Source<T> source, T buffer, int start, int length) {
-        changes.startChange(map, false);
+    public <T> long storeBlob(Blob.Source<T> source, T buffer, int start, int length) {
+        changes.startChange(false);
         try {
             return Blob.store(heap, changes.allocator(), source, buffer, start, length);
         } catch (OutOfSpaceException e) {
@@ -87,6 +90,14 @@ public final class Edits {
      * has changed nothing, and fails nothing.
      */
     public long merge(MapHandle map, Cell key, Cell value, LongBinaryOperator combine) {
+        if (changes.seek(map, key)) {
+            long given = value.word();
+            if (changes.readSought(map, value)) {
+                value.setWord(combine.applyAsLong(value.word(), given));
+            }
+            put(map, key, value);
+            return value.word();
+        }
         int index = changes.startChange(map, false);
         Editor editor = changes.editor();
         tracker.readKey(map, Read.ENTRIES, key);
@@ -106,6 +117,9 @@ public final class Edits {
 
     /** Returns whether the key was there. */
     public boolean remove(MapHandle map, Cell key) {
+        if (changes.seek(map, key) && changes.deferSought(map, null)) {
+            return changes.readSought(map, null);
+        }
         int index = changes.startChange(map, true);
         try {
             tracker.readKey(map, Read.KEYS, key);
@@ -178,6 +192,7 @@ public final class Edits {
         MapRecord record = changes.find(name);
         if (record != null) {
             changes.startChange(true);
+            changes.undeferAll();
             changes.guarded(() -> {
                 draft.dropRoot(changes.editor(), record.id());
                 draft.dropName(changes.editor(), record);

@@ -42,6 +42,11 @@ public final class VersionRoot {
         return heap.buffer(ref).getLong(Ref.offset(ref) + NUMBER);
     }
 
+    /** Where the number lies in the tuple's buffer, for a commit in place. */
+    public static int numberPosition(long ref) {
+        return Ref.offset(ref) + NUMBER;
+    }
+
     /** Only for a version that no view has seen. */
     public static void setNumber(Heap heap, long ref, long number) {
         heap.buffer(ref).putLong(Ref.offset(ref) + NUMBER, number);

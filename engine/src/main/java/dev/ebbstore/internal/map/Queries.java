@@ -25,12 +25,12 @@ public final class Queries {
     /** Whether the map has a key. If so, its value is left in the cell, if there is one. */
     public static boolean find(MapHandle map, Access access, Cell key, @Nullable Cell value) {
         access.tracker().readKey(map, value == null ? Read.KEYS : Read.ENTRIES, key);
-        return map.tree.get(access.unnotedRoot(map), key, value);
+        return access.get(map, key, value);
     }
 
     public static long number(MapHandle map, Access access, long key, long fallback) {
         access.tracker().readNumber(map, key);
-        return LongLookup.number(map.heap, access.unnotedRoot(map), key, fallback);
+        return access.number(map, key, fallback);
     }
 
     public static void numbers(MapHandle map, Access access, long[] keys, long[] values, long fallback) {

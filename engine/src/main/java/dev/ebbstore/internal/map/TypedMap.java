@@ -84,7 +84,7 @@ public final class TypedMap<K, V> {
             int start = direct.start(value);
             int length = direct.end(value) - start;
             if (length > Tree.MAX_INLINE_BYTES && length <= Tree.MAX_VALUE_BYTES) {
-                long blob = edits.storeBlob(map, direct, value, start, length);
+                long blob = edits.storeBlob(direct, value, start, length);
                 try {
                     edits.put(map, key, scratch.value.setWord(blob));
                 } finally {

@@ -5,7 +5,6 @@ import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.access.DraftRoots;
 import dev.ebbstore.internal.catalog.Catalog;
-import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.tree.delta.TreeDiff;
@@ -69,7 +68,7 @@ final class Rebase {
             MapUse map = used.mapOfWrite(write);
             if (!map.takenWhole) {
                 boolean isThere = map.map.tree.get(root(firstDraft, map), used.writes.key(write, key), value);
-                apply(draft, map.map, key, isThere ? value : null);
+                draft.change(editor, map.map, key, isThere ? value : null);
             }
         }
         draft.attachAll(editor);
@@ -127,19 +126,9 @@ final class Rebase {
             draft.set(index, heap.retain(built));
         } else if (!map.takenWhole && map.hasUnnotedWrites) {
             for (TreeDiff diff = map.diff(was, built); diff.next(); ) {
-                apply(draft, map.map, diff.key(), diff.inAfter() ? diff.after() : null);
+                draft.change(editor, map.map, diff.key(), diff.inAfter() ? diff.after() : null);
             }
         }
-    }
-
-    private void apply(DraftRoots draft, MapHandle map, Cell changed, @Nullable Cell newValue) {
-        int index = draft.detach(editor, map.id);
-        long root = draft.get(index);
-        draft.set(
-                index,
-                newValue == null
-                        ? editor.remove(map.tree, root, changed)
-                        : editor.put(map.tree, root, changed, newValue));
     }
 
     private long root(long version, MapUse map) {

@@ -6,6 +6,7 @@ import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.sync.Signal;
+import dev.ebbstore.tree.edit.Patch;
 import dev.ebbstore.vm.Epochs;
 import dev.ebbstore.vm.HazardPointers;
 import dev.ebbstore.vm.Pslf;
@@ -23,6 +24,7 @@ public final class Versions {
 
     final VersionMaintenance maintenance;
     final Unfreed unfreed;
+    private final InPlaceCommit inPlace;
 
     private final AtomicLong current = new AtomicLong();
     private final AtomicInteger live = new AtomicInteger(1);
@@ -44,6 +46,7 @@ public final class Versions {
             case EPOCHS -> new Epochs(processes, first);
             case RCU -> new Rcu(processes, first);
         };
+        this.inPlace = new InPlaceCommit(heap, maintenance);
     }
 
     /** The number of the current version. It lags for a moment while a commit is being published. */
@@ -89,7 +92,9 @@ public final class Versions {
 
     /** Borrows the current {@link VersionRoot} until the process releases it. */
     long acquire(int process) {
-        return maintenance.acquire(process);
+        long root = maintenance.acquire(process);
+        inPlace.complete(root);
+        return root;
     }
 
     /** Lets go of the process's version, and hands the roots that have become garbage to {@code collect}. */
@@ -108,6 +113,25 @@ public final class Versions {
         }
         live.incrementAndGet();
         current.addAndGet(advance);
+        advanced.wakeAll();
+        return true;
+    }
+
+    /** What {@link #publishInPlace} applies. It belongs to the store's single writer. */
+    public Patch patch() {
+        return inPlace.patch;
+    }
+
+    /** Makes the next version by patching the one that the process holds. Returns false if another can see that. */
+    public boolean publishInPlace(StoreProcess process) {
+        long root = process.base();
+        long number = process.version() + 1;
+        inPlace.patch.store(root, VersionRoot.numberPosition(root), Long.BYTES, number);
+        inPlace.patch.requireUnshared(root);
+        if (!inPlace.tryCommit(process.number, root)) {
+            return false;
+        }
+        current.set(number);
         advanced.wakeAll();
         return true;
     }

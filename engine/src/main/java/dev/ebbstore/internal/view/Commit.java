@@ -35,8 +35,9 @@ final class Commit {
                     lifetime.requireOpen();
                     writers.durability().admitCommit();
 
-                    // 2. Publish. One compare-and-set makes all the changes visible.
-                    published = changes.publish();
+                    // 2. Publish. If nobody else can see the current version, it is patched where it lies. Otherwise a
+                    // new one replaces it, as in the paper. Either way, one compare-and-set makes all changes visible.
+                    published = changes.publishInPlace() || changes.publish();
                 } finally {
                     writers.afterPublishing(published);
                 }

@@ -2,6 +2,7 @@ package dev.ebbstore.internal.view;
 
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.internal.access.Changes;
+import dev.ebbstore.internal.access.PatchingChanges;
 import dev.ebbstore.internal.access.Tracker;
 import dev.ebbstore.internal.access.Workspace;
 import dev.ebbstore.internal.sync.WriterLock;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** {@link WriterMode#EXCLUSIVE}: a transaction holds the {@link WriterLock} from its beginning to its end. */
 public final class SingleWriter extends Writers {
     private final Workspace workspace;
+    private final boolean commitsInPlace;
     private final WriterLock lock;
 
     /** Made by the first transaction, and used by the holder of the lock. */
@@ -23,9 +25,15 @@ public final class SingleWriter extends Writers {
     private @Nullable Thread holder;
 
     public SingleWriter(
-            Workspace workspace, Lifetime lifetime, ProcessTable<?> processes, RcuGuard rcu, LeakDetector leaks) {
+            Workspace workspace,
+            boolean commitsInPlace,
+            Lifetime lifetime,
+            ProcessTable<?> processes,
+            RcuGuard rcu,
+            LeakDetector leaks) {
         super(lifetime, processes, rcu, leaks);
         this.workspace = workspace;
+        this.commitsInPlace = commitsInPlace;
         this.lock = new WriterLock(leaks::poll);
     }
 
@@ -66,7 +74,7 @@ public final class SingleWriter extends Writers {
     @Override
     protected Changes takeChanges() {
         if (changes == null) {
-            changes = new Changes(workspace, Tracker.NONE);
+            changes = commitsInPlace ? new PatchingChanges(workspace) : new Changes(workspace, Tracker.NONE);
         }
         changes.equip();
         return changes;

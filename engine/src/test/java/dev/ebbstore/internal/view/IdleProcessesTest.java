@@ -41,8 +41,8 @@ class IdleProcessesTest {
             Versions versions = new Versions(heap, Reclamation.PSWF, 5000 + ProcessTable.SPARE);
             ProcessTable<ViewProcess> table = new ProcessTable<>(versions, 5000);
             Workspace workspace = new Workspace(new Catalog("store", heap), versions, new Outcomes(), null, null);
-            Writers writers =
-                    new SingleWriter(workspace, null, table, null, new Leaks(ViewTracking.OFF, null, table, null));
+            Writers writers = new SingleWriter(
+                    workspace, false, null, table, null, new Leaks(ViewTracking.OFF, null, table, null));
 
             List<ViewProcess> burst = IntStream.range(0, 5000)
                     .mapToObj(i ->

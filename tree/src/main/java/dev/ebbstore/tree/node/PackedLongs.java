@@ -34,11 +34,11 @@ public abstract class PackedLongs implements Column {
         return buffer.getChar(column);
     }
 
-    static int widthIn(int form) {
+    public static int widthIn(int form) {
         return (byte) form;
     }
 
-    static int scaleIn(int form) {
+    public static int scaleIn(int form) {
         return form >>> (SCALE * Byte.SIZE);
     }
 
