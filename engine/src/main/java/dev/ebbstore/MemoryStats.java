@@ -1,6 +1,6 @@
 package dev.ebbstore;
 
-import dev.ebbstore.internal.monitor.Figures;
+import dev.ebbstore.internal.monitor.FigureSource;
 import dev.ebbstore.internal.monitor.Metric;
 import dev.ebbstore.internal.monitor.StoreSample;
 import java.util.EnumMap;
@@ -44,7 +44,7 @@ public final class MemoryStats {
     public record View(
             long id, String kind, long version, long ageMillis, long commitsBehind, String thread, String stack) {}
 
-    MemoryStats(Figures store) {
+    MemoryStats(FigureSource store) {
         StoreSample sample = store.sample();
         // First, since it frees what dropped views held.
         views = sample.views();

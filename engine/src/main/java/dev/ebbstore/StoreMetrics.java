@@ -1,6 +1,6 @@
 package dev.ebbstore;
 
-import dev.ebbstore.internal.monitor.Figures;
+import dev.ebbstore.internal.monitor.FigureSource;
 import dev.ebbstore.internal.monitor.Metric;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -21,7 +21,7 @@ public final class StoreMetrics implements MeterBinder, AutoCloseable {
     private static final double MILLIS_PER_SECOND = 1000;
     private static final double MICROS_PER_SECOND = 1_000_000;
 
-    private final Figures figures;
+    private final FigureSource figures;
     private final Queue<Runnable> removals = new ConcurrentLinkedQueue<>();
 
     /**
@@ -88,7 +88,7 @@ public final class StoreMetrics implements MeterBinder, AutoCloseable {
         };
     }
 
-    private static double read(Figures store, Metric metric) {
+    private static double read(FigureSource store, Metric metric) {
         long figure = metric.of(store.sample());
         double value = figure == Metric.UNKNOWN ? Double.NaN : (double) figure;
         return switch (metric.unit) {

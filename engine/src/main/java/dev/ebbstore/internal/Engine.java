@@ -18,8 +18,8 @@ import dev.ebbstore.internal.log.Folders;
 import dev.ebbstore.internal.log.Log;
 import dev.ebbstore.internal.log.RealDisk;
 import dev.ebbstore.internal.map.MapOpener;
-import dev.ebbstore.internal.monitor.Census;
-import dev.ebbstore.internal.monitor.Figures;
+import dev.ebbstore.internal.monitor.FigureSource;
+import dev.ebbstore.internal.monitor.MapSizes;
 import dev.ebbstore.internal.monitor.Registration;
 import dev.ebbstore.internal.monitor.Retention;
 import dev.ebbstore.internal.monitor.StoreAudit;
@@ -62,7 +62,7 @@ public final class Engine {
     public final Compaction compaction;
     public final StoreAudit audit;
     public final Inspector inspector;
-    public final Figures figures;
+    public final FigureSource figures;
     public final StoreBean bean;
 
     private final Writers writers;
@@ -106,10 +106,10 @@ public final class Engine {
         writers.precedeWritesWith(compaction);
         HeldVersions held = new HeldVersions(heap, inspector);
         folders = new Folders(catalog, lifetime, versions, views, held);
-        Census census = new Census(catalog, lifetime, inspector);
+        MapSizes mapSizes = new MapSizes(catalog, lifetime, inspector);
         Retention retention = new Retention(catalog, versions, lifetime, quiescence, openViews, rcu, held);
         audit = new StoreAudit(catalog, lifetime, quiescence, held);
-        figures = new Figures(
+        figures = new FigureSource(
                 name,
                 heap,
                 settings.budget,
@@ -118,7 +118,7 @@ public final class Engine {
                 outcomes,
                 shortage,
                 batchers,
-                census,
+                mapSizes,
                 retention,
                 openViews,
                 leaks);

@@ -12,20 +12,20 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class DroppedStores {
     private static final ReferenceQueue<Object> DROPPED = new ReferenceQueue<>();
-    private static final Set<Watch> OPEN = ConcurrentHashMap.newKeySet();
+    private static final Set<StoreWatch> OPEN = ConcurrentHashMap.newKeySet();
 
-    private static final long PATIENCE_MILLIS = 2000;
+    private static final long CLOSE_WAIT_MILLIS = 2000;
 
     private DroppedStores() {}
 
     /**
      * Closes a store once nothing can reach the object by which users know it.
      *
-     * @param closing must not refer to that object
-     * @return what ends the watch, for a store that is closed properly
+     * @param closing must not refer to {@code store}, or it would never be unreachable
+     * @return an action that cancels this, to be run when the store is closed properly
      */
     public static Runnable watch(Object store, String name, Runnable closing) {
-        Watch watch = new Watch(store, name, closing);
+        StoreWatch watch = new StoreWatch(store, name, closing);
         OPEN.add(watch);
         return () -> OPEN.remove(watch);
     }
@@ -35,14 +35,14 @@ public final class DroppedStores {
         closeFound(false);
     }
 
-    /** As {@link #poll}, but gives each a moment to let go of its name, memory and folder, for a store about to open. */
+    /** As {@link #poll}, and waits briefly for each to close: a new store may need its name, memory or folder. */
     public static void pollAndWait() {
         closeFound(true);
     }
 
     private static void closeFound(boolean waits) {
         for (Reference<?> found = DROPPED.poll(); found != null; found = DROPPED.poll()) {
-            if (found instanceof Watch watch && OPEN.remove(watch)) {
+            if (found instanceof StoreWatch watch && OPEN.remove(watch)) {
                 Leaks.warn("Store \"" + watch.name
                         + "\" was dropped without being closed. It is closed now, and its memory is freed.");
                 // Closing waits for the store's own threads, and the caller may be one of them.
@@ -58,17 +58,17 @@ public final class DroppedStores {
 
     private static void awaitBriefly(Thread closer) {
         try {
-            closer.join(PATIENCE_MILLIS);
+            closer.join(CLOSE_WAIT_MILLIS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
     }
 
-    private static final class Watch extends PhantomReference<Object> {
+    private static final class StoreWatch extends PhantomReference<Object> {
         private final String name;
         private final Runnable closing;
 
-        Watch(Object store, String name, Runnable closing) {
+        StoreWatch(Object store, String name, Runnable closing) {
             super(store, DROPPED);
             this.name = name;
             this.closing = closing;

@@ -29,8 +29,9 @@ import org.jspecify.annotations.Nullable;
  * who wait for them, and monitors {@link #poll}. A reader never does, since the queue and the logger take locks.
  */
 public final class Leaks implements LeakDetector {
-    // A process keeps the watch on its latest view only. So closing a view costs nothing here: the next watch makes the
-    // old one garbage, and one that is queued all the same has a ticket that no longer matches the gate.
+    // ViewProcess.leakWatch holds the phantom reference to the process's latest view only, so closing a view costs
+    // nothing here. The next view replaces the reference. If the old one was queued first, its ticket no longer matches
+    // the gate, and it closes nothing.
 
     private static final String LOGGER = "dev.ebbstore";
     private static final int MOST_NAMED = 20;
@@ -83,13 +84,13 @@ public final class Leaks implements LeakDetector {
         Headroom.require();
         report();
         for (Reference<?> watch = dropped.poll(); watch != null; watch = dropped.poll()) {
-            ((Watch) watch).settleOnce();
+            ((Watch) watch).closeOnce();
             report();
         }
         DroppedStores.poll();
     }
 
-    /** For a store that has just closed. */
+    /** Warns of the views that keep the memory of a store that has just closed. */
     public void reportOpenViews() {
         poll();
         Collection<MemoryStats.View> views = openViews.describeAll().values();
@@ -118,7 +119,7 @@ public final class Leaks implements LeakDetector {
     public boolean closeDropped() {
         boolean any = false;
         for (ViewProcess process : processes.inUse()) {
-            any |= process.leakWatch instanceof Watch watch && watch.refersTo(null) && watch.settleOnce();
+            any |= process.leakWatch instanceof Watch watch && watch.refersTo(null) && watch.closeOnce();
         }
         return any;
     }
@@ -166,24 +167,24 @@ public final class Leaks implements LeakDetector {
     }
 
     private abstract class Watch extends PhantomReference<Object> {
-        private static final VarHandle SETTLED = Hidden.field(Watch.class, "settled", boolean.class);
+        private static final VarHandle CLAIMED = Hidden.field(Watch.class, "claimed", boolean.class);
 
         final ViewProcess process;
 
         @SuppressWarnings("UnusedVariable") // Used through its handle.
-        private boolean settled;
+        private boolean claimed;
 
         Watch(Object watched, ViewProcess process) {
             super(watched, dropped);
             this.process = process;
         }
 
-        /** For when nothing can reach what was watched. Returns whether this call closed it. */
-        final boolean settleOnce() {
-            return SETTLED.compareAndSet(this, false, true) && settle();
+        /** Call once the view or client is unreachable. Returns whether this call closed it. */
+        final boolean closeOnce() {
+            return CLAIMED.compareAndSet(this, false, true) && closeIfOpen();
         }
 
-        abstract boolean settle();
+        abstract boolean closeIfOpen();
     }
 
     private final class ViewWatch extends Watch {
@@ -195,7 +196,7 @@ public final class Leaks implements LeakDetector {
         }
 
         @Override
-        boolean settle() {
+        boolean closeIfOpen() {
             OpenViews.Reading view = OpenViews.read(process, ticket);
             if (view != null) {
                 process.close(ticket);
@@ -217,11 +218,11 @@ public final class Leaks implements LeakDetector {
         }
 
         @Override
-        boolean settle() {
+        boolean closeIfOpen() {
             if (lease.isClosed()) {
                 return false;
             }
-            // Before the lease closes, since the process may then go to another user.
+            // Read the ticket first: once the lease closes, the process may serve another client.
             long ticket = process.ticket();
             OpenViews.Reading view = OpenViews.read(process, ticket);
             lease.close();

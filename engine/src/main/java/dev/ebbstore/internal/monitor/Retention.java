@@ -51,7 +51,7 @@ public final class Retention {
         Heap heap = catalog.heap;
         return quiescence.atRest(roots -> {
             long current = currentAmong(roots);
-            return Census.measure(
+            return MapSizes.measure(
                     catalog,
                     VersionRoot.roots(heap, current),
                     VersionRoot.names(heap, current),

@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
 public final class StoreBean {
     private static final Pattern WORD_START = Pattern.compile("(?<=.)(?=[A-Z])");
 
-    private final Figures figures;
+    private final FigureSource figures;
     private final LongSupplier trim;
     private final LongSupplier compact;
     private final Runnable verify;
 
-    public StoreBean(Figures figures, LongSupplier trim, LongSupplier compact, Runnable verify) {
+    public StoreBean(FigureSource figures, LongSupplier trim, LongSupplier compact, Runnable verify) {
         this.figures = figures;
         this.trim = trim;
         this.compact = compact;
@@ -37,7 +37,7 @@ public final class StoreBean {
         return over(() -> sample);
     }
 
-    /** A remote client could not load an exception of ours, even as a cause. */
+    /** Passes on only the message of a {@link StoreException}, since a remote client lacks that class. */
     @SuppressWarnings("UnusedException")
     private StoreMXBean over(Supplier<StoreSample> samples) {
         Class<?>[] type = {StoreMXBean.class};

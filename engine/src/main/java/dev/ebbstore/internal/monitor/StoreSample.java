@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
  * it needs, and figures from the same part agree. It waits for no reader or writer. Not thread-safe.
  */
 public final class StoreSample {
-    final Figures store;
+    final FigureSource store;
 
     private @Nullable HeapUsage usage;
     private @Nullable Limit limit;
     private @Nullable Map<Long, MemoryStats.View> views;
     private Log.@Nullable Figures log;
 
-    StoreSample(Figures store) {
+    StoreSample(FigureSource store) {
         this.store = store;
     }
 
@@ -38,7 +38,7 @@ public final class StoreSample {
     }
 
     public Map<String, Long> entriesByMap() {
-        return store.census.entriesByMap();
+        return store.mapSizes.entriesByMap();
     }
 
     public Map<Integer, MemoryStats.SizeClass> sizeClasses() {
@@ -112,14 +112,14 @@ public final class StoreSample {
                 .orElse(0);
     }
 
-    /** A program may use all its views by design, so that counts only once one has been refused. */
+    /** A program may use all its views by design, so having none spare counts only after one has been refused. */
     boolean isRefusingWrites() {
         return !failure().isEmpty()
                 || store.shortage.isRefusing()
                 || (store.outcomes.viewRefusals.get() > 0 && spareViews() == 0);
     }
 
-    /** With one live version, no walk is needed to know that only the log can keep an older one. */
+    /** The last measurement. With one live version, only the log keeps anything older, whatever was measured. */
     Retention.OldVersions oldVersions() {
         Retention.OldVersions measured = store.retention.lastMeasured();
         long logHeld = store.log == null ? 0 : measured.logHeldBytes();

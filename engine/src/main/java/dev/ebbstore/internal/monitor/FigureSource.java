@@ -13,7 +13,7 @@ import dev.ebbstore.internal.version.Versions;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of a store that have figures. {@code stats()}, JMX and Micrometer all {@link #sample} it. Thread-safe. */
-public final class Figures {
+public final class FigureSource {
     public final String name;
     public final Versions versions;
 
@@ -23,7 +23,7 @@ public final class Figures {
     final Outcomes outcomes;
     final Shortage shortage;
     final Batchers batchers;
-    final Census census;
+    final MapSizes mapSizes;
     final Retention retention;
     final OpenViews openViews;
     final Leaks leaks;
@@ -31,7 +31,7 @@ public final class Figures {
     /** Null for a store in memory. */
     volatile @Nullable Log log;
 
-    public Figures(
+    public FigureSource(
             String name,
             Heap heap,
             Budget budget,
@@ -40,7 +40,7 @@ public final class Figures {
             Outcomes outcomes,
             Shortage shortage,
             Batchers batchers,
-            Census census,
+            MapSizes mapSizes,
             Retention retention,
             OpenViews openViews,
             Leaks leaks) {
@@ -52,7 +52,7 @@ public final class Figures {
         this.outcomes = outcomes;
         this.shortage = shortage;
         this.batchers = batchers;
-        this.census = census;
+        this.mapSizes = mapSizes;
         this.retention = retention;
         this.openViews = openViews;
         this.leaks = leaks;

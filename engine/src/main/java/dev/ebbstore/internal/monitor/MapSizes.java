@@ -10,12 +10,12 @@ import java.util.Map;
 import java.util.function.LongUnaryOperator;
 
 /** Counts the entries of each map for monitors. Thread-safe, and waits for no reader or writer. */
-public final class Census {
+public final class MapSizes {
     private final Catalog catalog;
     private final Lifetime lifetime;
     private final Inspector inspector;
 
-    public Census(Catalog catalog, Lifetime lifetime, Inspector inspector) {
+    public MapSizes(Catalog catalog, Lifetime lifetime, Inspector inspector) {
         this.catalog = catalog;
         this.lifetime = lifetime;
         this.inspector = inspector;
