@@ -547,7 +547,8 @@ public final class Store implements AutoCloseable {
         }
 
         /**
-         * Chooses where bulk operations on more than about 8,000 entries run. The store never shuts the pool down.
+         * Chooses where bulk operations on more than about 8,000 entries run. It also fetches memory while a store
+         * loads. The store never shuts the pool down.
          * The calling thread takes the place of one worker, and does whatever no other is free for. It never runs
          * another task of the pool.
          *

@@ -10,6 +10,7 @@ import dev.ebbstore.alloc.system.ProcessMemory;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
@@ -115,6 +116,19 @@ public final class Heap implements AutoCloseable {
         }
         Malloc.returnFreedBlocks();
         return bytes;
+    }
+
+    /**
+     * For a heap that is being loaded: has the executor fetch each chunk before it is needed, until this is called with
+     * null. The heap never waits for a task that has not begun. Blocking.
+     */
+    public void growAhead(@Nullable Executor executor) {
+        supply.lock.lock();
+        try {
+            chunks.growAhead(executor);
+        } finally {
+            supply.lock.unlock();
+        }
     }
 
     /** The heap's own limit. Wait-free. */

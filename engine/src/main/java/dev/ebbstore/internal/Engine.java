@@ -42,6 +42,8 @@ import dev.ebbstore.internal.view.Writers;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -67,6 +69,7 @@ public final class Engine {
 
     private final Writers writers;
     private final Folders folders;
+    private final Executor pool;
     private volatile @Nullable Log log;
     private volatile @Nullable Registration registration;
 
@@ -86,6 +89,7 @@ public final class Engine {
         RcuGuard rcu = new RcuGuard(settings.reclamation, lifetime, processes);
         Quiescence quiescence = new Quiescence(heap, versions, lifetime, processes, rcu, leaks, settings.collector);
         heap.whenShort(() -> quiescence.freeUnfreed() || releaseLoggedVersions());
+        pool = settings.pool == null ? ForkJoinPool.commonPool() : settings.pool;
         Outcomes outcomes = new Outcomes();
         Shortage shortage = new Shortage(name, heap, versions, openViews);
         Workspace workspace = new Workspace(catalog, versions, outcomes, shortage, settings.pool);
@@ -206,7 +210,9 @@ public final class Engine {
 
     private Engine prepare(Runnable steps) {
         try {
+            heap.growAhead(pool);
             steps.run();
+            heap.growAhead(null);
             return this;
         } catch (Throwable failure) {
             close();

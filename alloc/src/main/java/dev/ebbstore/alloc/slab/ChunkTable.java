@@ -10,6 +10,8 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,12 @@ public final class ChunkTable {
 
     /** The limits of the process move a little all the time, and each move must not yield another tiny chunk. */
     private static final int LEAST_SHARED_BYTES = 256 << 10;
+
+    /** A smaller heap is filled before another thread could help. */
+    private static final long LEAST_BYTES_TO_GROW_AHEAD = 8 << 20;
+
+    /** A block that may never be used is fetched only if the limits have room for so many. */
+    private static final int ROOM_TO_GROW_AHEAD = 4;
 
     /**
      * Read without the lock, by whoever was given it. An entry is written before any reference into its chunk is
@@ -42,6 +50,8 @@ public final class ChunkTable {
     private volatile @Nullable Limit refused;
 
     private long refusedAt;
+    private @Nullable Executor helper;
+    private @Nullable BlockAhead ahead;
 
     public ChunkTable(long maxBytes, Budget budget, ProcessMemory process, Consumer<ByteBuffer[]> buffersUser) {
         this.buffersUser = buffersUser;
@@ -74,7 +84,10 @@ public final class ChunkTable {
         NativeBlock block;
         try {
             index = freeIndex();
-            block = take(wanted, reservedBytes == 0 ? wanted : Math.min(wanted, LEAST_SHARED_BYTES));
+            block = takeAhead();
+            if (block == null) {
+                block = take(wanted, reservedBytes == 0 ? wanted : Math.min(wanted, LEAST_SHARED_BYTES));
+            }
         } catch (OutOfMemoryError e) {
             refused = new Limit(NativeBlock.limitBehind(e), reservedBytes, 0, e);
             refusedAt = System.nanoTime();
@@ -89,10 +102,23 @@ public final class ChunkTable {
         chunks[index] = chunk;
         buffers[index] = chunk.buffer;
         setReserved(reservedBytes + chunk.bytes);
+        fetchAhead();
         return chunk;
     }
 
+    /** Has each next block fetched by the executor. Null ends that, and frees a block that was not needed. */
+    public void growAhead(@Nullable Executor executor) {
+        helper = executor;
+        NativeBlock unused = takeAhead();
+        if (unused != null) {
+            process.free(unused);
+            budget.refund(unused.bytes());
+            processRoom = process.limit(0).bytes();
+        }
+    }
+
     public void freeAll() {
+        growAhead(null);
         all().forEach(this::free);
     }
 
@@ -108,6 +134,27 @@ public final class ChunkTable {
         refused = null;
     }
 
+    private void fetchAhead() {
+        int bytes = Chunk.nextBytes(reservedBytes, maxBytes);
+        if (helper != null
+                && reservedBytes >= LEAST_BYTES_TO_GROW_AHEAD
+                && growableBytes() > (long) ROOM_TO_GROW_AHEAD * bytes) {
+            try {
+                ahead = new BlockAhead(() -> take(bytes, bytes));
+                helper.execute(ahead);
+            } catch (RejectedExecutionException | OutOfMemoryError unavailable) {
+                helper = null;
+            }
+        }
+    }
+
+    private @Nullable NativeBlock takeAhead() {
+        BlockAhead fetched = ahead;
+        ahead = null;
+        return fetched == null ? null : fetched.take();
+    }
+
+    /** Safe without the lock. */
     private @Nullable NativeBlock take(int wanted, int least) {
         int claimed = budget.claim(wanted, least);
         NativeBlock block = null;
