@@ -19,10 +19,15 @@ import dev.ebbstore.Store;
 import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreMXBean;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Holds the engine to the layers that docs/architecture.md draws. */
+/** Holds the engine to the layers that docs/contributing/architecture.md draws. */
 class LayersTest {
     private static final String API = "dev.ebbstore";
     private static final String INTERNAL = "dev.ebbstore.internal";
@@ -82,11 +87,55 @@ class LayersTest {
     }
 
     @Test
-    void theApiPackageHoldsFewHelpers() {
+    void theApiPackageHoldsNoHelpers() {
         assertThat(ENGINE.stream()
                         .filter(type -> type.getPackageName().equals(API) && type.isTopLevelClass())
-                        .filter(type -> !type.getModifiers().contains(JavaModifier.PUBLIC)))
-                .hasSizeLessThanOrEqualTo(15);
+                        .filter(type -> !type.getSimpleName().equals("package-info")))
+                .isNotEmpty()
+                .allMatch(type -> type.getModifiers().contains(JavaModifier.PUBLIC));
+    }
+
+    @Test
+    void noCycleHasMoreThanFiveInternalClasses() {
+        Map<String, Set<String>> uses = new TreeMap<>();
+        ENGINE.stream()
+                .filter(LayersTest::isInternal)
+                .forEach(type -> type.getDirectDependenciesFromSelf().stream()
+                        .map(use -> use.getTargetClass().getBaseComponentType())
+                        .filter(LayersTest::isInternal)
+                        .forEach(target -> uses.computeIfAbsent(outermost(type), name -> new TreeSet<>())
+                                .add(outermost(target))));
+        assertThat(cycles(uses)).allSatisfy(cycle -> assertThat(cycle).hasSizeLessThanOrEqualTo(5));
+    }
+
+    @Test
+    void theSearchForCyclesFindsOne() {
+        assertThat(cycles(Map.of("a", Set.of("b"), "b", Set.of("c", "d"), "c", Set.of("a"), "e", Set.of("a"))))
+                .containsExactly(Set.of("a", "b", "c"));
+    }
+
+    /** The sets of classes in which each leads to all the others. */
+    private static Set<Set<String>> cycles(Map<String, Set<String>> uses) {
+        Map<String, Set<String>> reach = new TreeMap<>();
+        uses.keySet().forEach(type -> addReachable(uses, type, reach.computeIfAbsent(type, same -> new TreeSet<>())));
+        return uses.keySet().stream()
+                .map(type -> reach.get(type).stream()
+                        .filter(other -> reach.getOrDefault(other, Set.of()).contains(type))
+                        .collect(Collectors.toSet()))
+                .filter(cycle -> cycle.size() > 1)
+                .collect(Collectors.toSet());
+    }
+
+    private static void addReachable(Map<String, Set<String>> uses, String from, Set<String> found) {
+        for (String next : uses.getOrDefault(from, Set.of())) {
+            if (found.add(next)) {
+                addReachable(uses, next, found);
+            }
+        }
+    }
+
+    private static String outermost(JavaClass type) {
+        return type.getName().replaceFirst("\\$.*", "");
     }
 
     private static boolean isInternal(JavaClass type) {

@@ -35,18 +35,26 @@ public final class Background {
     }
 
     public Background awaitParked() {
+        if (!parksBeforeEnding()) {
+            throw new AssertionError("The task ended without waiting");
+        }
+        return this;
+    }
+
+    /** Waits until the task is parked or has ended, and says which. */
+    public boolean parksBeforeEnding() {
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
         while (thread.getState() != Thread.State.WAITING && thread.getState() != Thread.State.TIMED_WAITING) {
             if (task.isDone()) {
                 finish();
-                throw new AssertionError("The task ended without waiting");
+                return false;
             }
             assertThat(System.nanoTime() - deadline)
                     .as("time past the deadline")
                     .isNegative();
             LockSupport.parkNanos(200_000);
         }
-        return this;
+        return true;
     }
 
     public void finish() {

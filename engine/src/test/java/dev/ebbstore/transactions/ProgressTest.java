@@ -1,11 +1,9 @@
 package dev.ebbstore.transactions;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ebbstore.LongMap;
-import dev.ebbstore.Savepoint;
 import dev.ebbstore.Store;
 import dev.ebbstore.StoreException;
 import dev.ebbstore.Transaction;
@@ -13,12 +11,9 @@ import dev.ebbstore.WriterMode;
 import dev.ebbstore.testing.Background;
 import dev.ebbstore.testing.Stores;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.Random;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -30,10 +25,8 @@ class ProgressTest {
     @RegisterExtension
     final Stores stores = new Stores();
 
-    private final AtomicBoolean stop = new AtomicBoolean();
-
     @Test
-    void aLongWriterCannotKeepTheTurn() {
+    void aWriterCannotOvertakeOneThatHasWaitedLong() throws InterruptedException {
         Store store = stores.open();
         LongMap map = store.longMap("map");
         AtomicInteger begun = new AtomicInteger();
@@ -42,7 +35,7 @@ class ProgressTest {
             begun.set(0);
             Transaction first = store.begin();
             Background other = new Background(() -> store.write(tx -> begunWhenServed.set(begun.get()))).awaitParked();
-            LockSupport.parkNanos(2_000_000);
+            Thread.sleep(3); // Overtaking ends 2 ms after the other began to wait. A longer sleep changes nothing.
             first.commit();
             for (int i = 0; i < 3; i++) {
                 store.write(tx -> map.put(tx, 1, begun.incrementAndGet()));
@@ -57,23 +50,41 @@ class ProgressTest {
     void aWriteThatKeepsLosingCommitsWithinABoundedNumberOfTries(WriterMode mode) {
         Store store = stores.open(builder -> builder.writerMode(mode));
         LongMap map = store.longMap("map");
-        int rivals = 3;
-        List<Background> busy = IntStream.range(0, rivals)
-                .mapToObj(rival -> new Background(() -> increment(store, map)))
+        List<Background> rivals = new ArrayList<>();
+        store.write(tx -> {
+            // A try beyond the fifth takes a stall of a second, and the eleventh a stall of half a minute.
+            assertThat(rivals).hasSizeLessThan(10);
+            map.put(tx, 1, map.getOrDefault(tx, 0, 0));
+            Background rival = new Background(() -> store.write(other -> map.merge(other, 0, 1, Long::sum)));
+            rivals.add(rival);
+            rival.parksBeforeEnding();
+        });
+        rivals.forEach(Background::finish);
+        assertThat(map.asConcurrentMap())
+                .containsEntry(0L, (long) rivals.size())
+                .containsEntry(1L, rivals.size() - 1L);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aBurstOfWritersQueuesAndLeavesViewsForReaders(WriterMode mode) {
+        Store store = stores.open(builder -> builder.writerMode(mode).maxOpenViews(4));
+        LongMap map = store.longMap("map");
+        CompletableFuture<Void> go = new CompletableFuture<>();
+        List<Background> burst = IntStream.range(0, 8)
+                .mapToObj(i -> new Background(() -> store.write(tx -> {
+                            go.join();
+                            map.merge(tx, 0, 1, Long::sum);
+                        }))
+                        .awaitParked())
                 .toList();
         try {
-            for (int round = 0; round < 5; round++) {
-                AtomicInteger tries = new AtomicInteger();
-                store.write(tx -> {
-                    assertThat(tries.incrementAndGet()).isLessThanOrEqualTo(5 + rivals);
-                    map.put(tx, 1, map.getOrDefault(tx, 0, 0));
-                    LockSupport.parkNanos(5_000_000);
-                });
-            }
+            assertThat(map.asConcurrentMap()).isEmpty();
         } finally {
-            stop.set(true);
+            go.complete(null);
         }
-        busy.forEach(Background::finish);
+        burst.forEach(Background::finish);
+        assertThat(map.asConcurrentMap()).containsEntry(0L, 8L);
     }
 
     @Test
@@ -104,32 +115,5 @@ class ProgressTest {
             }
         });
         assertThat(tries).hasValue(6);
-    }
-
-    @Test
-    void savepointsCloseInAnyOrder() {
-        Store store = stores.open();
-        LongMap map = store.longMap("map");
-        try (Transaction tx = store.begin()) {
-            List<Savepoint> savepoints = new ArrayList<>();
-            for (int i = 0; i < 50_000; i++) {
-                savepoints.add(tx.savepoint());
-                if (i == 1000) {
-                    map.put(tx, 1, 1);
-                }
-            }
-            Savepoint early = savepoints.remove(500);
-            Collections.shuffle(savepoints, new Random(1));
-            savepoints.forEach(Savepoint::close);
-            assertThatIllegalStateException().isThrownBy(savepoints.get(0)::rollback);
-            early.rollback();
-            assertThat(map.size(tx)).isZero();
-        }
-    }
-
-    private void increment(Store store, LongMap map) {
-        while (!stop.get()) {
-            store.write(tx -> map.put(tx, 0, map.getOrDefault(tx, 0, 0) + 1));
-        }
     }
 }

@@ -20,6 +20,7 @@ import dev.ebbstore.StoreFullException;
 import dev.ebbstore.Transaction;
 import dev.ebbstore.testing.Stores;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -65,6 +66,33 @@ class SavepointAndCopyTest {
                 }
             }
         });
+    }
+
+    @Test
+    void savepointsCloseInAnyOrderAndEachFreesWhatOnlyItKept() {
+        Store store = stores.open();
+        LongMap map = store.longMap("map");
+        try (Transaction tx = store.begin()) {
+            List<Savepoint> savepoints = new ArrayList<>();
+            for (int i = 0; i < 500; i++) {
+                map.put(tx, 0, i);
+                savepoints.add(tx.savepoint());
+            }
+            map.put(tx, 0, -1);
+            List<Savepoint> closing = new ArrayList<>(savepoints);
+            closing.removeAll(List.of(savepoints.get(7), savepoints.get(300)));
+            Collections.shuffle(closing, new Random(1));
+            for (Savepoint savepoint : closing) {
+                long before = Internals.heap(store).liveBytes();
+                savepoint.close();
+                assertThat(Internals.heap(store).liveBytes()).isLessThan(before);
+                assertThatIllegalStateException().isThrownBy(savepoint::rollback);
+            }
+            for (int kept : new int[] {7, 300}) {
+                savepoints.get(kept).rollback();
+                assertThat(map.getOrDefault(tx, 0, -2)).isEqualTo(kept);
+            }
+        }
     }
 
     @Test
