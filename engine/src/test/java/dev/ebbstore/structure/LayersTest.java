@@ -105,7 +105,7 @@ class LayersTest {
                         .filter(LayersTest::isInternal)
                         .forEach(target -> uses.computeIfAbsent(outermost(type), name -> new TreeSet<>())
                                 .add(outermost(target))));
-        assertThat(cycles(uses)).allSatisfy(cycle -> assertThat(cycle).hasSizeLessThanOrEqualTo(5));
+        assertThat(cycles(uses).stream().filter(cycle -> cycle.size() > 5)).isEmpty();
     }
 
     @Test

@@ -79,6 +79,7 @@ class SavepointAndCopyTest {
                 savepoints.add(tx.savepoint());
             }
             map.put(tx, 0, -1);
+            tx.savepoint().close(); // Until now the transaction itself kept the last one's catalog.
             List<Savepoint> closing = new ArrayList<>(savepoints);
             closing.removeAll(List.of(savepoints.get(7), savepoints.get(300)));
             Collections.shuffle(closing, new Random(1));

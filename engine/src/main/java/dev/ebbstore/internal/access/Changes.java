@@ -91,7 +91,9 @@ public class Changes {
 
     /** The process has acquired its version. */
     public void begin(StoreProcess owner) {
-        process = owner;
+        if (process != owner) { // A store of a reference into an old object costs the collector's fence.
+            process = owner;
+        }
         draft.begin(owner.base());
 
         changedMap = null;

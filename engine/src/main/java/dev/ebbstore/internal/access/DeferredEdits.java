@@ -114,7 +114,9 @@ final class DeferredEdits {
             return false;
         }
 
-        edit.map = map;
+        if (edit.map != map) {
+            edit.map = map;
+        }
         edit.root = soughtIn;
         edit.leaf = editor.leaf();
         edit.removes = value == null;
@@ -131,6 +133,9 @@ final class DeferredEdits {
 
     /** As {@link #link}, for each map that has deferred changes. */
     boolean linkAll(long roots, Allocator allocator) {
+        if (count > 0 && editor.requireIfLeaf(roots)) {
+            return true;
+        }
         for (int i = 0; i < count; i++) {
             Edit edit = edits[i];
             if ((i == 0 || edit.map.id != edits[i - 1].map.id) && !link(roots, edit.map.id, edit.root, allocator)) {

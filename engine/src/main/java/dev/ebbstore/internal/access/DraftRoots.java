@@ -41,6 +41,10 @@ public final class DraftRoots {
     private boolean ownsRoots;
     private boolean ownsNames;
 
+    // The last answer of untouchedRoot, since a read and a change of one map often come together.
+    private long untouchedId;
+    private long untouchedRoot;
+
     DraftRoots(Catalog catalog) {
         this.catalog = catalog;
         this.heap = catalog.heap;
@@ -50,6 +54,7 @@ public final class DraftRoots {
     public void begin(long version) {
         roots = VersionRoot.roots(heap, version);
         names = VersionRoot.names(heap, version);
+        untouchedId = -1;
     }
 
     /** Drops the draft, and goes on from two borrowed trees. */
@@ -90,8 +95,15 @@ public final class DraftRoots {
 
     /** Borrows the root of a map that this draft has not touched, or returns NULL. */
     long untouchedRoot(long id) {
-        long root = ownsRoots || indexOf(id) >= 0 ? Ref.NULL : catalog.root(roots, id);
-        return root == Catalog.ABSENT ? Ref.NULL : root;
+        if (ownsRoots || indexOf(id) >= 0) {
+            return Ref.NULL;
+        }
+        if (untouchedId != id) {
+            long root = catalog.root(roots, id);
+            untouchedRoot = root == Catalog.ABSENT ? Ref.NULL : root;
+            untouchedId = id;
+        }
+        return untouchedRoot;
     }
 
     /** Returns the index under which a map's root can be changed, or -1 if there is no such map. */

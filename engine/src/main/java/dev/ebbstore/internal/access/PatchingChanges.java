@@ -49,7 +49,8 @@ public final class PatchingChanges extends Changes {
         if (!mayPatch) {
             return false;
         }
-        if (!draft.linkAll(deferred, allocator()) || !versions.publishInPlace(process())) {
+        if (!draft.linkAll(deferred, allocator())
+                || !versions.publishInPlace(process().number, process().base(), nextNumber())) {
             patching.failed();
             super.prepare();
             return false;

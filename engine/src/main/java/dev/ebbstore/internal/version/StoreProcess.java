@@ -5,6 +5,7 @@ import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.sync.Gate;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +29,7 @@ public abstract class StoreProcess {
     private long base;
     private long version;
     private long stamp;
-    private volatile boolean mutating;
+    private final AtomicBoolean mutating = new AtomicBoolean();
 
     protected StoreProcess(int number, Heap heap, Versions versions) {
         this.number = number;
@@ -85,15 +86,15 @@ public abstract class StoreProcess {
 
     /** Says that this process no longer changes counts or allocates. See {@link Quiescence}. */
     public final void stopMutating() {
-        mutating = false;
+        mutating.setRelease(false);
     }
 
     final void startMutating() {
-        mutating = true;
+        mutating.set(true);
     }
 
     final boolean isMutating() {
-        return mutating;
+        return mutating.get();
     }
 
     final boolean holdsMemory() {

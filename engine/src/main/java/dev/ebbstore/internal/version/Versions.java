@@ -122,16 +122,17 @@ public final class Versions {
         return inPlace.patch;
     }
 
-    /** Makes the next version by patching the one that the process holds. Returns false if another can see that. */
-    public boolean publishInPlace(StoreProcess process) {
-        long root = process.base();
-        long number = process.version() + 1;
-        inPlace.patch.store(root, VersionRoot.numberPosition(root), Long.BYTES, number);
+    /**
+     * Patches the version that the process holds into the one with the next number. Returns false, and changes nothing,
+     * if anyone else can see it.
+     */
+    public boolean publishInPlace(int process, long root, long nextNumber) {
+        inPlace.patch.store(root, VersionRoot.numberPosition(root), Long.BYTES, nextNumber);
         inPlace.patch.requireUnshared(root);
-        if (!inPlace.tryCommit(process.number, root)) {
+        if (!inPlace.tryCommit(process, root)) {
             return false;
         }
-        current.set(number);
+        current.set(nextNumber);
         advanced.wakeAll();
         return true;
     }

@@ -65,7 +65,7 @@ public final class PatchEditor {
      */
     public boolean change(Tree tree, Cell key, @Nullable Cell value, Cell kept, Allocator allocator) {
         int valueWords = value == null ? 0 : Math.min(value.length, ByteValues.MAX_INLINE) / Long.BYTES;
-        if (tree.monoid != null || !patch.hasRoom(valueWords + path.height + 1, path.height + 1)) {
+        if (tree.monoid != null || !patch.hasRoom(valueWords + path.height + 2, path.height + 1)) {
             return false;
         }
         for (int level = path.height; level > 0; level--) {
@@ -100,11 +100,20 @@ public final class PatchEditor {
         return true;
     }
 
+    /** If a tree is one leaf, requires that to be unshared, which spares a {@link #link} that would store nothing. */
+    public boolean requireIfLeaf(long root) {
+        if (Node.height(heap.buffer(root), Ref.offset(root)) > 0 || !patch.hasRoom(0, 1)) {
+            return false;
+        }
+        patch.requireUnshared(root);
+        return true;
+    }
+
     private boolean overwrite(Tree tree, Cell value, Cell kept, Allocator allocator) {
         ByteBuffer buffer = heap.buffer(leaf());
         int node = Ref.offset(leaf());
         if (tree.values == LongValues.COLUMN) {
-            return overwriteNumber(buffer, Node.values(buffer, node), value.word);
+            return overwriteNumber(buffer, node, value.word);
         }
         long old = Node.ref(buffer, node, path.indexes[0]);
         boolean isLarge = value.word != Ref.NULL || value.length > ByteValues.MAX_INLINE;
@@ -122,11 +131,17 @@ public final class PatchEditor {
         return true;
     }
 
-    private boolean overwriteNumber(ByteBuffer buffer, int column, long number) {
+    private boolean overwriteNumber(ByteBuffer buffer, int node, long number) {
+        int column = Node.values(buffer, node);
         int form = PackedLongs.form(buffer, column);
         long base = PackedLongs.base(buffer, column);
         if (!PackedLongs.fits(form, base, number)) {
-            return false;
+            if (Node.count(buffer, node) > 1) {
+                return false;
+            }
+            // A lone number, such as a total or an offset, can take any value, since nothing else depends on the base.
+            base = number;
+            patch.store(leaf(), PackedLongs.basePosition(column), Long.BYTES, base);
         }
         patch.store(
                 leaf(),

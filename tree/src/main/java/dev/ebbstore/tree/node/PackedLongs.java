@@ -54,6 +54,10 @@ public abstract class PackedLongs implements Column {
         return buffer.getLong(column + BASE);
     }
 
+    public static int basePosition(int column) {
+        return column + BASE;
+    }
+
     /** Where the word that ends with an offset begins. */
     public static int window(int column, int width, int index) {
         return UnsignedArray.window(column + OFFSETS, width, index);
