@@ -107,7 +107,7 @@ public final class Engine {
 
         inspector = new Inspector(heap, versions, lifetime, quiescence, views.attach());
         compaction = new Compaction(heap, lifetime, views, writers, inspector, openViews);
-        writers.precedeWritesWith(compaction);
+        views.precedeWritesWith(compaction);
         HeldVersions held = new HeldVersions(heap, inspector);
         folders = new Folders(catalog, lifetime, versions, views, held);
         MapSizes mapSizes = new MapSizes(catalog, lifetime, inspector);

@@ -13,14 +13,16 @@ public final class ClientViews implements AutoCloseable {
     public final ViewProcess process;
 
     private final Writers writers;
+    private final Upkeep upkeep;
     private final WriterLock.Waiter waiter = new WriterLock.Waiter();
 
     @SuppressWarnings("UnusedVariable") // It keeps the store from counting as dropped.
     private final @Nullable Object store;
 
-    ClientViews(ViewProcess process, Writers writers, @Nullable Object store) {
+    ClientViews(ViewProcess process, Writers writers, Upkeep upkeep, @Nullable Object store) {
         this.process = process;
         this.writers = writers;
+        this.upkeep = upkeep;
         this.store = store;
         this.lease = new Lease(process);
         this.snapshot = new View(process, false, this);
@@ -34,8 +36,8 @@ public final class ClientViews implements AutoCloseable {
     }
 
     public View begin() {
-        if (writers.upkeep().isDue()) {
-            writers.upkeep().run(this::open);
+        if (upkeep.isDue()) {
+            upkeep.run(this::open);
         }
         return open();
     }

@@ -34,6 +34,7 @@ public final class Views {
     private final Versions versions;
     private final Outcomes outcomes;
     private final IntFunction<ViewProcess> newProcess;
+    private Upkeep upkeep = Upkeep.NONE;
 
     public Views(
             Workspace workspace,
@@ -52,6 +53,11 @@ public final class Views {
         this.newProcess = number -> new ViewProcess(number, workspace, processes, writers, quiescence, recordsStacks);
     }
 
+    /** Must be called before any thread can write. */
+    public void precedeWritesWith(Upkeep work) {
+        upkeep = work;
+    }
+
     /** Lock-free. */
     public View snapshot(@Nullable Object store) {
         Headroom.require();
@@ -67,8 +73,8 @@ public final class Views {
     /** As {@link #begin}, but returns null if that has not happened in time. */
     public @Nullable View tryBegin(@Nullable Object store, long patienceNanos) {
         Headroom.require();
-        if (writers.upkeep().isDue()) {
-            writers.upkeep().run(() -> open(null, patienceNanos));
+        if (upkeep.isDue()) {
+            upkeep.run(() -> open(null, patienceNanos));
         }
         return open(store, patienceNanos);
     }
@@ -94,7 +100,7 @@ public final class Views {
         Headroom.require();
         ViewProcess process = attach();
         try {
-            return new ClientViews(process, writers, store);
+            return new ClientViews(process, writers, upkeep, store);
         } catch (Throwable failure) {
             process.detach();
             throw failure;

@@ -23,7 +23,6 @@ public abstract class Writers {
 
     private final LeakDetector leaks;
     private Durability durability = Durability.NONE;
-    private Upkeep upkeep = Upkeep.NONE;
 
     protected Writers(Lifetime lifetime, ProcessTable<?> processes, RcuGuard rcu, LeakDetector leaks) {
         this.lifetime = lifetime;
@@ -35,11 +34,6 @@ public abstract class Writers {
     /** Must be called before other threads can write. */
     public final void logTo(Durability log) {
         durability = log;
-    }
-
-    /** Must be called before any thread can write. */
-    public final void precedeWritesWith(Upkeep work) {
-        upkeep = work;
     }
 
     /** Frees the old versions that only the log keeps. It may wait for the disk. */
@@ -104,10 +98,6 @@ public abstract class Writers {
                     + ", which a second could never get past. Use the open transaction, or close it first.");
         }
         return admit(clients, durability.admitWriter(System.nanoTime()), patienceNanos);
-    }
-
-    final Upkeep upkeep() {
-        return upkeep;
     }
 
     final Durability durability() {
