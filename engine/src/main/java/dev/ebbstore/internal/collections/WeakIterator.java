@@ -53,8 +53,10 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
     /** The index of the entry that was last returned, or -1 if that was in an earlier run. */
     private int last = -1;
 
+    /** The index of the next entry, and the index at which the walk leaves that entry's leaf. */
     private int next;
-    private int leftInLeaf;
+
+    private int stop;
     private int leavesEntered;
     private int runLength = FIRST_RUN;
     private boolean isLastRun;
@@ -106,7 +108,7 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
 
     @Override
     public final boolean hasNext() {
-        return leftInLeaf > 0 || enterLeaf();
+        return next != stop || enterLeaf();
     }
 
     @Override
@@ -130,7 +132,6 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
         int index = next;
         next = index + step;
         last = index;
-        leftInLeaf--;
         canRemove = true;
         return index;
     }
@@ -169,7 +170,7 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
         int start = leavesEntered == 0 ? 0 : leafEnds.getInt(leavesEntered - 1);
         int end = leafEnds.getInt(leavesEntered++);
         next = step > 0 ? start : end - 1;
-        leftInLeaf = end - start;
+        stop = step > 0 ? end : start - 1;
         return true;
     }
 

@@ -52,6 +52,15 @@ final class EditPath {
         }
     }
 
+    /** Says that the caller has filled in the nodes and branch indexes of an owned path, which the next key will need. */
+    void resume(int rootHeight, boolean isRightmost) {
+        height = rootHeight;
+        kept = true;
+        lingers = true;
+        appending = false;
+        rightmost = isRightmost;
+    }
+
     void forget() {
         kept = false;
     }

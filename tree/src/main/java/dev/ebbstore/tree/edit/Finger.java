@@ -23,12 +23,12 @@ import java.nio.ByteBuffer;
 final class Finger {
     private final Heap heap;
 
-    // By level above the leaf: the branch's buffer, and where it keeps the size of the child that leads here.
+    // By level above the leaf: the branch, the index of the child that leads here, and where that child's size is.
+    private final long[] ancestors = new long[Tree.MAX_LEVELS];
+    private final int[] children = new int[Tree.MAX_LEVELS];
     private final ByteBuffer[] branches = new ByteBuffer[Tree.MAX_LEVELS];
     private final int[] sizeWords = new int[Tree.MAX_LEVELS];
     private int height;
-    private long parent;
-    private int child;
 
     // The keys that belong to the leaf, both included.
     private long least;
@@ -60,14 +60,14 @@ final class Finger {
     /** Points at the leaf of a path that is owned and has a branch. */
     void point(EditPath path) {
         height = path.height;
-        parent = path.nodes[1];
-        child = path.indexes[1];
         least = Long.MIN_VALUE;
         greatest = Long.MAX_VALUE;
         for (int level = height; level > 0; level--) {
             ByteBuffer branch = heap.buffer(path.nodes[level]);
             int at = Ref.offset(path.nodes[level]);
             int index = path.indexes[level];
+            ancestors[level] = path.nodes[level];
+            children[level] = index;
             branches[level] = branch;
             sizeWords[level] = Branch.sizeWord(branch, at, level, index);
             if (index > 0) {
@@ -80,12 +80,22 @@ final class Finger {
         readLayout(path.nodes[0]);
     }
 
+    /** Makes a path lead to this leaf, so that a change which was declined needs no descent either. */
+    void restore(EditPath path) {
+        for (int level = 1; level <= height; level++) {
+            path.nodes[level] = ancestors[level];
+            path.indexes[level] = children[level];
+        }
+        path.nodes[0] = leaf;
+        path.resume(height, greatest == Long.MAX_VALUE);
+    }
+
     long least() {
         return least;
     }
 
     long parent() {
-        return parent;
+        return ancestors[1];
     }
 
     boolean covers(long key) {
@@ -206,7 +216,7 @@ final class Finger {
         }
         to.put(Ref.offset(slot) + Node.KEYS + keyBytes, buffer, values, PackedLongs.bytes(valueForm, count));
         if (slot != leaf) {
-            Branch.setChild(branches[1], Ref.offset(parent), child, slot);
+            Branch.setChild(branches[1], Ref.offset(parent()), children[1], slot);
             allocator.freeShallow(leaf);
             moveTo(slot);
         }

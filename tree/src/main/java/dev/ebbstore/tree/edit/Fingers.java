@@ -83,10 +83,18 @@ final class Fingers {
         int index = finger.search(key);
         path.forget();
         path.found = index >= 0;
+        boolean done;
         if (value == null) {
-            return index < 0 || finger.remove(allocator, index);
+            done = index < 0 || finger.remove(allocator, index);
+        } else if (index < 0) {
+            done = finger.insert(allocator, ~index, key.word, value.word);
+        } else {
+            done = finger.overwrite(index, value.word);
         }
-        return index < 0 ? finger.insert(allocator, ~index, key.word, value.word) : finger.overwrite(index, value.word);
+        if (!done) {
+            finger.restore(path);
+        }
+        return done;
     }
 
     /** The index of the finger whose leaf a key belongs to, or -1. */

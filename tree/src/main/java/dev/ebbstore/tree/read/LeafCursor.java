@@ -19,6 +19,9 @@ public class LeafCursor {
     /** Neighbouring leaves lie anywhere in memory, so a walk that has come a long way loads this many at once. */
     private static final int READ_AHEAD = 8;
 
+    /** The same for a walk that is known to go on. */
+    private static final int LONG_READ_AHEAD = 16;
+
     protected final boolean ascending;
 
     private long branch;
@@ -108,7 +111,7 @@ public class LeafCursor {
 
     /** Says that the walk from the last seek will cross many leaves, so that reading ahead pays from the start. */
     public void expectLongWalk() {
-        readAhead = READ_AHEAD;
+        readAhead = LONG_READ_AHEAD;
     }
 
     /** Starts loading the next leaf, so that its misses overlap those of taking entries from this one. */
@@ -132,7 +135,7 @@ public class LeafCursor {
             int first = ascending ? child : child + 1 - count;
             Node.prefetchChildren(tree.heap, branch, first, first + count);
             loaded = (byte) (count - 1);
-            readAhead = (byte) Math.min(READ_AHEAD, 2 * readAhead);
+            readAhead = (byte) (readAhead < READ_AHEAD ? 2 * readAhead : readAhead);
         }
         leaf = tree.child(branch, child);
         from = 0;
