@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Makes queued updates in a transaction, with the same result as one after another. Reusable, on one thread. */
+/** Applies queued updates to a transaction, with the same result as if they ran one after another. Reusable, on one thread. */
 final class BatchApplier implements UpdateBuffer.Reader {
     private final BatchProgress progress;
     private final PendingEdits pending = new PendingEdits();

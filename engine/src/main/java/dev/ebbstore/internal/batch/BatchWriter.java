@@ -160,7 +160,7 @@ public final class BatchWriter {
         try {
             forgetFinishedRings();
         } catch (OutOfMemoryError ignored) {
-            // The rings are still there for the next time.
+            // Nothing is lost: the next round reads the same rings.
         }
     }
 }

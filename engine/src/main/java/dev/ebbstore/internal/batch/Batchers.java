@@ -23,7 +23,7 @@ public final class Batchers {
     private static final int MOST_BUFFER_BYTES = 1 << 30;
 
     /** How long closing waits for a batcher that makes no progress. */
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Duration STALL_LIMIT = Duration.ofSeconds(10);
 
     private final Catalog catalog;
     private final Versions versions;
@@ -32,7 +32,7 @@ public final class Batchers {
     private final Writers writers;
     private final List<BatchWriter> open = new CopyOnWriteArrayList<>();
     private final AtomicLong batches = new AtomicLong();
-    private volatile Duration patience = PATIENCE;
+    private volatile Duration stallLimit = STALL_LIMIT;
     private boolean closing;
 
     public Batchers(Catalog catalog, Versions versions, Lifetime lifetime, Views views, Writers writers) {
@@ -123,9 +123,9 @@ public final class Batchers {
         report(all);
     }
 
-    /** Lets a test meet the limit without waiting for it. */
-    void setPatience(Duration limit) {
-        patience = limit;
+    /** For tests, which need a shorter limit. */
+    void setStallLimit(Duration limit) {
+        stallLimit = limit;
     }
 
     private StallTimeout timeoutFor(List<BatchWriter> awaited) {
@@ -134,7 +134,7 @@ public final class Batchers {
                         .filter(writer -> writer.queuedUpdates() > 0)
                         .map(BatchWriter::progress)
                         .toList(),
-                patience.toNanos());
+                stallLimit.toNanos());
     }
 
     private void report(List<BatchWriter> ended) {

@@ -15,7 +15,7 @@ final class UpdateBuffer {
     //
     // Its map, and its function if it MERGES, are in arrays with an element for each UNIT.
 
-    /** Stands in for a buffer that was given up. */
+    /** Replaces a closed producer's buffer, so that it can be collected. */
     static final UpdateBuffer NONE = new UpdateBuffer(0);
 
     private static final int UNIT = 32;
@@ -31,7 +31,7 @@ final class UpdateBuffer {
     private static final int MERGES = 1 << 30;
     private static final int KEY_LENGTH = MERGES - 1;
 
-    /** Is given updates in order. The cells are its own to change. */
+    /** Receives updates in order. It may change the cells. */
     interface Reader {
         /** A null value is a removal, and a function makes it a merge. */
         void read(MapHandle map, Cell key, @Nullable Cell value, @Nullable Object function);

@@ -32,11 +32,11 @@ final class UpdateRing {
     /** Set before the producer checks for progress, and read after the writer makes some, so no wake-up is lost. */
     private volatile @Nullable Thread waiter;
 
-    // The producer's own.
+    // Only the producer uses these.
     private long end;
     private int unpublishedUpdates;
 
-    // The writer's own.
+    // Only the batcher's thread uses these.
     private final BufferSlice taken = new BufferSlice();
     private long roundEnd;
     private double recentUpdates;
@@ -157,7 +157,7 @@ final class UpdateRing {
         return producer.refersTo(null) && !hasWork();
     }
 
-    /** Makes due all that is published now. */
+    /** Marks all that is published now as due in this round. */
     void beginRound() {
         boolean served = failure == null;
         taken.emptyAt(served ? head : 0);

@@ -9,7 +9,7 @@ import dev.ebbstore.tree.delta.TreeDiff;
 import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.read.StoredValue;
 
-/** What both public diffs do. Each step holds both snapshots, by the tickets that they had when the diff began. */
+/** The base of both public diffs. Each step holds both snapshots, by the tickets that they had when the diff began. */
 public final class DiffScan {
     public final TreeDiff walk;
     private final MapHandle map;
@@ -37,7 +37,7 @@ public final class DiffScan {
         }
     }
 
-    // The lock is against misuse: two threads in the walk could make a wild reference.
+    // The lock is against misuse: two threads in the walk could follow a reference to freed memory.
     public synchronized boolean next() {
         try (Access first = before.enter();
                 Access second = after.enter()) {
@@ -46,7 +46,7 @@ public final class DiffScan {
         }
     }
 
-    /** The walk, which stands at a difference. */
+    /** The walk, which must be at a difference. */
     public TreeDiff entry() {
         before.requireOpen();
         after.requireOpen();

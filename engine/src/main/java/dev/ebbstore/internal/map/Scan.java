@@ -15,7 +15,7 @@ import dev.ebbstore.tree.node.Cell;
 import java.lang.invoke.VarHandle;
 
 /**
- * What all public cursors do. It copies a run of entries at a time to the Java heap, so most steps touch neither
+ * The base of all public cursors. It copies a run of entries at a time to the Java heap, so most steps touch neither
  * off-heap memory nor an atomic. Runs are short until a walk has proved long, which keeps a new cursor small. After a
  * change in its transaction, it seeks again from the last key that it returned.
  */
@@ -29,7 +29,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     static final int SHORT_RUN = 12;
 
     private static final int SHORT_RUNS = 12;
-    private static final short UNNOTED = Tracker.NEW - 1;
+    private static final short UNTRACKED = Tracker.NEW - 1;
     private static final long NO_STAMP = -1;
     private static final VarHandle SEQUENCE = Hidden.field(Scan.class, "sequence", int.class);
 
@@ -44,7 +44,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     private ViewProcess process;
     private long ticket;
 
-    /** The process's stamp when the run was read. While it stands, the run and the position are valid. */
+    /** The process's stamp when the run was read. While the process has that stamp, the run and the position are valid. */
     private long stamp = NO_STAMP;
 
     /** A sequence lock, which is odd while it is held. */
@@ -62,7 +62,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
     private byte lastLength;
 
     /** In a transaction beside concurrent writers, which range of its {@link Tracker} says how far this walk has gone. */
-    private short note = UNNOTED;
+    private short trackedRange = UNTRACKED;
 
     private byte stage = FINISHED;
 
@@ -93,8 +93,8 @@ public abstract sealed class Scan permits LongScan, TypedScan {
 
     public final boolean next() {
         boolean moved = advance();
-        if (note != UNNOTED) {
-            noteProgress(moved);
+        if (trackedRange != UNTRACKED) {
+            trackProgress(moved);
         }
         return moved;
     }
@@ -141,7 +141,7 @@ public abstract sealed class Scan permits LongScan, TypedScan {
                 process = target.process;
             }
             ticket = itsTicket;
-            note = access.tracker().isActive() ? Tracker.NEW : UNNOTED;
+            trackedRange = access.tracker().isActive() ? Tracker.NEW : UNTRACKED;
             keep(range);
             seek(root, range);
             read(access, root);
@@ -189,16 +189,15 @@ public abstract sealed class Scan permits LongScan, TypedScan {
         return new IllegalStateException("This cursor is in use by another call. It serves one thread at a time.");
     }
 
-    /** What was read ahead into the run does not count, since the caller has not seen it. */
-    private void noteProgress(boolean atEntry) {
+    /** Reports the range up to the current entry as read. The rest of the run does not count, since the caller has not seen it. */
+    private void trackProgress(boolean atEntry) {
         lock();
         try (Access access = enter()) {
-
             Bounds seen = range(access.scratch().bounds);
             if (atEntry) {
                 seen.end(step < 0, keyAt(index(), access.scratch().key), true);
             }
-            note = (short) access.tracker().readRange(map, Read.ENTRIES, seen, note);
+            trackedRange = (short) access.tracker().readRange(map, Read.ENTRIES, seen, trackedRange);
         } finally {
             unlock();
         }

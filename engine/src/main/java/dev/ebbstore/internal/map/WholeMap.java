@@ -172,7 +172,7 @@ public final class WholeMap {
         return tx.enter(map);
     }
 
-    /** Returns how many entries went. */
+    /** Returns how many entries were removed. */
     private static long remove(MapHandle map, Access access, Edits.Rewrite removal) {
         long before = map.tree.size(access.root(map));
         access.edits().rewrite(map, true, (bulk, root) -> {
@@ -180,7 +180,7 @@ public final class WholeMap {
             if (map.tree.size(rest) < before) {
                 return rest;
             }
-            // The same entries in new nodes would make a new version, and conflicts.
+            // If no entry goes, keep the old root, or the commit would publish a version and cause conflicts.
             bulk.editor().allocator().release(rest);
             return map.heap.retain(root);
         });

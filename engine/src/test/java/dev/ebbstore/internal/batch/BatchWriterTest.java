@@ -39,7 +39,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class BatchWriterTest {
     private static final Duration NEVER = Duration.ofHours(1);
-    private static final Duration PATIENCE = Duration.ofMillis(200);
+    private static final Duration STALL_LIMIT = Duration.ofMillis(200);
 
     @RegisterExtension
     final Stores stores = new Stores();
@@ -53,7 +53,7 @@ class BatchWriterTest {
     }
 
     private Batcher impatientBatcher() {
-        Internals.of(store).batchers.setPatience(PATIENCE);
+        Internals.of(store).batchers.setStallLimit(STALL_LIMIT);
         return store.batcher(NEVER, 1 << 20);
     }
 
@@ -239,7 +239,7 @@ class BatchWriterTest {
 
     @Test
     void closingTheStoreWaitsForABatchThatIsSlowButMoves() {
-        Internals.of(store).batchers.setPatience(Duration.ofMillis(500));
+        Internals.of(store).batchers.setStallLimit(Duration.ofMillis(500));
         Producer producer = store.batcher(NEVER, 1 << 10).producer();
         AtomicInteger merged = new AtomicInteger();
         for (int i = 0; i <= 30; i++) {

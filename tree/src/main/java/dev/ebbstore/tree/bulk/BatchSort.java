@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class BatchSort implements AutoCloseable {
     private static final int INSERTION_SORT_ENTRIES = 8;
 
-    /** The ends of more buckets would not stay in the cache. */
+    /** With more buckets, the places where each is being filled would not all stay in the cache. */
     private static final int MOST_BUCKET_BITS = 12;
 
-    /** The arrays of a larger batch do not stay on the heap. */
+    /** The arrays of a larger batch are dropped after the sort. */
     private static final int KEPT_ENTRIES = 8192;
 
     private static final Cells NO_KEYS = new Cells();
@@ -67,27 +67,27 @@ final class BatchSort implements AutoCloseable {
         return keys.count;
     }
 
-    /** Reads the key at a place of the sorted order. */
-    Cell key(int place, Cell into) {
-        return byteKeys ? keys.get(index(place), into) : into.setWord(words[0][place]);
+    /** Reads the key at a position of the sorted order. */
+    Cell key(int position, Cell into) {
+        return byteKeys ? keys.get(index(position), into) : into.setWord(words[0][position]);
     }
 
-    /** Where the key at this place of the sorted order is in the batch. */
-    int index(int place) {
-        return indexes[0][place];
+    /** Where the key at this position of the sorted order is in the batch. */
+    int index(int position) {
+        return indexes[0][position];
     }
 
-    /** Whether the key at this place equals the one before it. */
-    boolean repeats(int place) {
-        return place > 0
-                && place < keys.count
-                && words[0][place - 1] == words[0][place]
-                && !isBelow(words[0][place - 1], index(place - 1), words[0][place], index(place));
+    /** Whether the key at this position equals the one before it. */
+    boolean repeats(int position) {
+        return position > 0
+                && position < keys.count
+                && words[0][position - 1] == words[0][position]
+                && !isBelow(words[0][position - 1], index(position - 1), words[0][position], index(position));
     }
 
-    /** The first place at or after this one whose key is not a repeat. */
-    int skipRepeats(int place) {
-        int next = place;
+    /** The first position at or after this one whose key is not a repeat. */
+    int skipRepeats(int position) {
+        int next = position;
         while (repeats(next)) {
             next++;
         }
@@ -167,9 +167,9 @@ final class BatchSort implements AutoCloseable {
             start += size;
         }
         for (int i = from; i < to; i++) {
-            int place = ends[(int) ((given[i] - least) >>> shift)]++;
-            words[0][place] = given[i];
-            indexes[0][place] = i;
+            int position = ends[(int) ((given[i] - least) >>> shift)]++;
+            words[0][position] = given[i];
+            indexes[0][position] = i;
         }
     }
 

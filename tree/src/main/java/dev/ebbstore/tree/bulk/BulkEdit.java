@@ -14,9 +14,8 @@ import java.util.concurrent.ForkJoinPool;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges many entries into a tree, in the way that suits how thickly they fall. Entries that are scattered thinly are
- * edits, which reuse the nodes that the caller owns. Where most leaves would change several times, {@link Bulk} builds
- * them anew instead, which also packs them.
+ * Merges many entries into a tree. A sparse batch is applied as single edits, which reuse the nodes that the caller owns.
+ * A dense one would change most leaves several times, so {@link Bulk} builds them anew instead, which also packs them.
  *
  * <p>Each method consumes the root, even when it throws, and returns an owned one. It is the same root if nothing was
  * there to remove. The values of the tree must not be trees.
@@ -26,24 +25,24 @@ import org.jspecify.annotations.Nullable;
  * @param pool where large operations run, or null to stay on the calling thread
  */
 public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
-    /** Fewer entries are always edits. */
+    /** A smaller batch is always applied as single edits. */
     private static final int FEW = Weight.MAX_ENTRIES;
 
     /** With at most this many stored entries for each new one, rebuilding is faster. */
-    private static final int THICK = 4;
+    private static final int DENSE = 4;
 
     /**
      * With more stored entries than this for each new one, the work stays on the caller's thread. Workers have no
      * {@code Loans}, so they gain only if many edits share each copy of a branch.
      */
-    private static final int THIN = 128;
+    private static final int SPARSE = 128;
 
-    /** Entries in rising order. A place is an index among them. */
+    /** Entries in rising order. A position is an index among them. */
     private interface Batch {
-        /** The first place at or after this one where a part may begin. */
-        long align(long place);
+        /** The first position at or after this one where a part may begin. */
+        long align(long position);
 
-        Cell key(long place, Cell into);
+        Cell key(long position, Cell into);
 
         BatchEditor.Source read(Editor reader, long from, long to);
 
@@ -94,15 +93,15 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
         long owned = root;
         try {
             long spacing = root == Ref.NULL || !merge.keepsLeft() ? 0 : spacing(root, batch, count);
-            if (spacing > THIN || (spacing > THICK && !ParallelBuild.divides(pool, count))) {
+            if (spacing > SPARSE || (spacing > DENSE && !ParallelBuild.divides(pool, count))) {
                 BatchEditor.Source source = batch.read(editor, 0, count);
                 BatchEditor edits = editor.batches();
                 owned = Ref.NULL;
                 return edits.merge(tree, root, source, merge.combiner(), merge.keepsRight());
             }
             editor.settle();
-            long merged = spacing > THICK ? editInParts(root, batch, count, merge) : rebuild(root, batch, merge);
-            // The same entries in new nodes would make a new version, and conflicts.
+            long merged = spacing > DENSE ? editInParts(root, batch, count, merge) : rebuild(root, batch, merge);
+            // Nothing was removed. Keep the old root, or the commit would publish a version and cause conflicts.
             if (merge.equals(Merge.DIFFERENCE) && tree.size(merged) == tree.size(root)) {
                 owned = merged;
                 return root;
@@ -142,9 +141,9 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
         });
     }
 
-    /** The rank in the tree that matches a place in the batch. */
-    private long boundary(long root, Batch batch, long count, long place) {
-        long start = batch.align(place);
+    /** The rank in the tree that matches a position in the batch. */
+    private long boundary(long root, Batch batch, long count, long position) {
+        long start = batch.align(position);
         if (start == 0 || start == count) {
             return start == 0 ? 0 : tree.size(root);
         }
@@ -154,13 +153,13 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
     private record ArrayBatch(
             BulkEdit on, BatchSort sorted, @Nullable Cells values, Combiner combiner) implements Batch {
         @Override
-        public long align(long place) {
-            return sorted.skipRepeats((int) place);
+        public long align(long position) {
+            return sorted.skipRepeats((int) position);
         }
 
         @Override
-        public Cell key(long place, Cell into) {
-            return sorted.key((int) place, into);
+        public Cell key(long position, Cell into) {
+            return sorted.key((int) position, into);
         }
 
         @Override
@@ -186,13 +185,13 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
 
     private record TreeBatch(Tree tree, long root) implements Batch {
         @Override
-        public long align(long place) {
-            return place;
+        public long align(long position) {
+            return position;
         }
 
         @Override
-        public Cell key(long place, Cell into) {
-            return new Feeder(tree, root, place).cursor.key(into);
+        public Cell key(long position, Cell into) {
+            return new Feeder(tree, root, position).cursor.key(into);
         }
 
         @Override

@@ -8,7 +8,7 @@ import dev.ebbstore.tree.node.Cells;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the places {@code [from, to)} of a sorted batch, and combines the values of a repeated key in the order given.
+ * Reads the positions {@code [from, to)} of a sorted batch, and combines the values of a repeated key in the order given.
  * Such a key belongs wholly to the range where it first stands.
  */
 final class SortedEntries implements BatchEditor.Source {
@@ -18,7 +18,7 @@ final class SortedEntries implements BatchEditor.Source {
     private final Editor editor;
     private final int to;
     private @Nullable Cell later;
-    private int place;
+    private int position;
 
     /** Without values, the batch only serves as a set of keys. */
     SortedEntries(BatchSort sorted, @Nullable Cells values, Combiner combiner, Editor editor, long from, long to) {
@@ -26,26 +26,26 @@ final class SortedEntries implements BatchEditor.Source {
         this.values = values;
         this.combiner = combiner;
         this.editor = editor;
-        this.place = sorted.skipRepeats((int) from);
+        this.position = sorted.skipRepeats((int) from);
         this.to = (int) to;
     }
 
     @Override
     public boolean next(Cell key, Cell value) {
-        if (place >= to) {
+        if (position >= to) {
             return false;
         }
-        sorted.key(place, key);
+        sorted.key(position, key);
         if (values == null) {
-            place = sorted.skipRepeats(place + 1);
+            position = sorted.skipRepeats(position + 1);
             return true;
         }
-        values.get(sorted.index(place), value);
-        while (sorted.repeats(++place)) {
+        values.get(sorted.index(position), value);
+        while (sorted.repeats(++position)) {
             if (later == null) {
                 later = new Cell();
             }
-            combiner.combine(editor.nested(), value, values.get(sorted.index(place), later));
+            combiner.combine(editor.nested(), value, values.get(sorted.index(position), later));
         }
         return true;
     }

@@ -10,9 +10,8 @@ import dev.ebbstore.tree.read.TreeCursor;
  * branches, so it is much cheaper than a {@link TreeDiff}, and less exact. Reusable, and free of allocation once warm.
  */
 public final class ChangedRanges {
-    // A key in a subtree that both trees have is the same in both. So whichever way the other subtrees are paired,
-    // every
-    // difference lies in one of the pairs.
+    // A key in a subtree that both trees have is the same in both. So however the other subtrees are paired,
+    // every difference lies in one of the pairs.
 
     private static final int MOST_SPANS = 32;
 
@@ -25,7 +24,7 @@ public final class ChangedRanges {
     private boolean spanIsEmpty;
     private boolean everywhere;
 
-    /** The tree is any of the heap. */
+    /** Takes any tree type of the heap, since each comparison names its own. */
     public ChangedRanges(Tree any) {
         this.tree = any;
         this.cursor = new TreeCursor(any);

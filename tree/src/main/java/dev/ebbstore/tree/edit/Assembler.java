@@ -19,21 +19,21 @@ import org.jspecify.annotations.Nullable;
  * {@link Editor#assemble} and close it, which frees whatever {@link #finish} did not hand over.
  */
 public final class Assembler implements AutoCloseable {
-    // The tree so far is the drafts read from the highest to the lowest. So a subtree can be added only once the
-    // drafts below its parent's level have become nodes. A draft that is too light for that takes the subtree's
+    // The tree so far is the builders read from the highest to the lowest. So a subtree can be added only once the
+    // builders below its parent's level have become nodes. A builder that is too light for that takes the subtree's
     // first entries instead or, at the end, the last entries of what precedes it.
 
-    /** Past this, a full node can leave a draft and the rest still weigh enough. */
+    /** Past this, a full node can leave a builder and the rest still weigh enough. */
     private static final int SPILL_WEIGHT = Weight.MAX + Weight.MIN;
 
-    private final @Nullable NodeBuilder[] drafts = new NodeBuilder[Tree.MAX_LEVELS];
+    private final @Nullable NodeBuilder[] builders = new NodeBuilder[Tree.MAX_LEVELS];
     private final @Nullable NodeBuilder[] spares = new NodeBuilder[Tree.MAX_LEVELS];
     private final Cell bound = new Cell();
     private final Cell blob = new Cell();
     private Tree tree;
     private Allocator allocator;
 
-    /** No draft at or above this height has entries. */
+    /** No builder at or above this height has entries. */
     private int levels;
 
     Assembler(Tree tree, Allocator allocator) {
@@ -50,11 +50,11 @@ public final class Assembler implements AutoCloseable {
     /** Adds an entry whose key is above all so far. Amortized O(1). */
     public void add(Cell key, Cell value) {
         if (value.length <= ByteValues.MAX_INLINE) {
-            draft(0).addEntry(tree, key, value);
+            builder(0).addEntry(tree, key, value);
         } else {
             blob.setWord(Blob.store(tree.heap, allocator, value.bytes, 0, value.length));
             try {
-                draft(0).addEntry(tree, key, blob);
+                builder(0).addEntry(tree, key, blob);
             } finally {
                 allocator.release(blob.word);
             }
@@ -64,7 +64,7 @@ public final class Assembler implements AutoCloseable {
 
     /** Adds at most a leaf's number of entries, whose keys rise and are above all so far. Large values are blobs. */
     public void addAll(Cells keys, Cells values) {
-        draft(0).addEntries(tree, keys, values);
+        builder(0).addEntries(tree, keys, values);
         spill(0);
     }
 
@@ -82,7 +82,7 @@ public final class Assembler implements AutoCloseable {
     public void addRun(long ref, int from, int to) {
         int height = tree.height(ref);
         if (from == 0 && to == tree.count(ref) && !tree.isTooLight(ref) && flushBelow(height + 1)) {
-            draft(height + 1).addChild(tree, tree.edgeKey(ref, true, bound), ref);
+            builder(height + 1).addChild(tree, tree.edgeKey(ref, true, bound), ref);
             spill(height + 1);
             return;
         }
@@ -91,14 +91,14 @@ public final class Assembler implements AutoCloseable {
             addTree(tree.child(ref, next));
         }
         if (next < to) {
-            draft(height).addRun(tree, ref, next, to);
+            builder(height).addRun(tree, ref, next, to);
             spill(height);
         }
     }
 
     /** Adds entries {@code [from, to)} of a leaf, and copies them even if they are all that it has. */
     public void addToLeaf(long leaf, int from, int to) {
-        draft(0).addRun(tree, leaf, from, to);
+        builder(0).addRun(tree, leaf, from, to);
         spill(0);
     }
 
@@ -110,17 +110,17 @@ public final class Assembler implements AutoCloseable {
     /** Returns the tree, which the caller owns, and leaves the assembler empty. */
     public long finish() {
         for (int height = 0; ; height++) {
-            while (draft(height).count() > 0 && Weight.isTooLight(draft(height).weight()) && hasAbove(height)) {
+            while (builder(height).count() > 0 && Weight.isTooLight(builder(height).weight()) && hasAbove(height)) {
                 reopenLast(height);
             }
-            NodeBuilder draft = draft(height);
-            if (!hasAbove(height) && draft.weight() <= Weight.MAX) {
-                if (draft.count() == 0) {
+            NodeBuilder builder = builder(height);
+            if (!hasAbove(height) && builder.weight() <= Weight.MAX) {
+                if (builder.count() == 0) {
                     return Ref.NULL;
                 }
-                return height > 0 && draft.count() == 1
-                        ? draft.removeLast()
-                        : draft.emit(tree, allocator, draft.count(), Trend.NONE);
+                return height > 0 && builder.count() == 1
+                        ? builder.removeLast()
+                        : builder.emit(tree, allocator, builder.count(), Trend.NONE);
             }
             flush(height);
         }
@@ -129,16 +129,16 @@ public final class Assembler implements AutoCloseable {
     @Override
     public void close() {
         for (int height = 0; height < levels; height++) {
-            draft(height).discard(tree, allocator);
+            builder(height).discard(tree, allocator);
         }
         levels = 0;
     }
 
-    /** Turns the drafts below a height into nodes, unless one is too light, and says whether all are now empty. */
+    /** Turns the builders below a height into nodes, unless one is too light, and says whether all are now empty. */
     private boolean flushBelow(int limit) {
         for (int height = 0; height < limit; height++) {
-            NodeBuilder draft = draft(height);
-            if (draft.count() > 0 && Weight.isTooLight(draft.weight())) {
+            NodeBuilder builder = builder(height);
+            if (builder.count() > 0 && Weight.isTooLight(builder.weight())) {
                 return false;
             }
             flush(height);
@@ -147,44 +147,44 @@ public final class Assembler implements AutoCloseable {
     }
 
     private void flush(int height) {
-        NodeBuilder draft = draft(height);
-        if (draft.weight() > Weight.MAX) {
-            promote(height, draft.cut(Trend.NONE));
+        NodeBuilder builder = builder(height);
+        if (builder.weight() > Weight.MAX) {
+            promote(height, builder.cut(Trend.NONE));
         }
-        if (draft.count() > 0) {
-            promote(height, draft.count());
+        if (builder.count() > 0) {
+            promote(height, builder.count());
         }
     }
 
     private void spill(int height) {
-        NodeBuilder draft = draft(height);
-        while (draft.weight() > SPILL_WEIGHT) {
-            promote(height, draft.countWithin(Weight.MAX));
+        NodeBuilder builder = builder(height);
+        while (builder.weight() > SPILL_WEIGHT) {
+            promote(height, builder.countWithin(Weight.MAX));
         }
     }
 
-    /** Moves a draft's first entries, as one node, to the draft above. */
+    /** Moves a builder's first entries, as one node, to the builder above. */
     private void promote(int height, int count) {
-        NodeBuilder draft = draft(height);
-        draft.keys.get(0, bound);
-        long node = draft.emit(tree, allocator, count, Trend.NONE);
+        NodeBuilder builder = builder(height);
+        builder.keys.get(0, bound);
+        long node = builder.emit(tree, allocator, count, Trend.NONE);
         try {
-            draft(height + 1).addChild(tree, bound, node);
+            builder(height + 1).addChild(tree, bound, node);
         } finally {
             allocator.release(node);
         }
         spill(height + 1);
     }
 
-    /** Puts the entries of the last node of this height back at the front of the draft. */
+    /** Puts the entries of the last node of this height back at the front of the builder. */
     private void reopenLast(int height) {
-        if (draft(height + 1).count() == 0) {
+        if (builder(height + 1).count() == 0) {
             reopenLast(height + 1);
         }
-        NodeBuilder old = draft(height);
+        NodeBuilder old = builder(height);
         NodeBuilder joined = spares[height] == null ? new NodeBuilder(height) : spares[height];
-        long node = draft(height + 1).removeLast();
-        drafts[height] = joined;
+        long node = builder(height + 1).removeLast();
+        builders[height] = joined;
         spares[height] = old;
         try {
             joined.addRun(tree, node, 0, tree.count(node));
@@ -197,20 +197,20 @@ public final class Assembler implements AutoCloseable {
 
     private boolean hasAbove(int height) {
         for (int above = height + 1; above < levels; above++) {
-            if (draft(above).count() > 0) {
+            if (builder(above).count() > 0) {
                 return true;
             }
         }
         return false;
     }
 
-    private NodeBuilder draft(int height) {
-        NodeBuilder draft = drafts[height];
-        if (draft == null) {
-            draft = new NodeBuilder(height);
-            drafts[height] = draft;
+    private NodeBuilder builder(int height) {
+        NodeBuilder builder = builders[height];
+        if (builder == null) {
+            builder = new NodeBuilder(height);
+            builders[height] = builder;
         }
         levels = Math.max(levels, height + 1);
-        return draft;
+        return builder;
     }
 }

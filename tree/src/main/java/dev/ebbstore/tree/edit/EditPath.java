@@ -10,7 +10,7 @@ import dev.ebbstore.tree.node.Node;
 import java.nio.ByteBuffer;
 
 /**
- * The way from a root to where an {@link Editor}'s key is or would be. After an edit the editor owns all of it, and may
+ * The path from a root to where an {@link Editor}'s key is or would be. After an edit the editor owns all of it, and may
  * keep it: a key that falls in the same leaf then needs no descent, and no look at the counts.
  */
 final class EditPath {
@@ -28,8 +28,8 @@ final class EditPath {
     /** The nodes are those of a live tree, and only the editor can reach them. */
     private boolean kept;
 
-    /** The last two keys fell in one leaf. Scattered keys do not pay for trying it first. */
-    private boolean lingers;
+    /** The last two keys fell in one leaf. Only then is that leaf tried first, so scattered keys do not pay for it. */
+    private boolean sameLeaf;
 
     /** The last edit added {@link #last} at the end of its leaf. A higher key then needs no search. */
     private boolean appending;
@@ -46,7 +46,7 @@ final class EditPath {
     /** Says that an edit of this key has left the whole path owned. */
     void keep(Cell key, boolean appended) {
         kept = true;
-        appending = appended && lingers;
+        appending = appended && sameLeaf;
         if (appending) {
             last.set(key);
         }
@@ -56,7 +56,7 @@ final class EditPath {
     void resume(int rootHeight, boolean isRightmost) {
         height = rootHeight;
         kept = true;
-        lingers = true;
+        sameLeaf = true;
         appending = false;
         rightmost = isRightmost;
     }
@@ -83,7 +83,7 @@ final class EditPath {
 
     /** Goes to a key if that is quick, because it falls in the leaf of the kept path. */
     boolean staysFor(Tree tree, long root, Cell key) {
-        if (!kept || !lingers || root != nodes[height]) {
+        if (!kept || !sameLeaf || root != nodes[height]) {
             return false;
         }
         if (isNext(root, key) && isWithinBound(tree, key, true)) {
@@ -151,8 +151,8 @@ final class EditPath {
 
     private void compareLeaves(long before) {
         if (kept) {
-            lingers = nodes[0] == before;
-            kept = lingers;
+            sameLeaf = nodes[0] == before;
+            kept = sameLeaf;
         }
     }
 

@@ -82,6 +82,7 @@ public final class Editor {
         loans.settle(allocator);
     }
 
+    /** Forgets the last path and the fingers, and leaves the loans open. */
     public void forgetPaths() {
         path.forget();
         fingers.forget();
@@ -332,7 +333,7 @@ public final class Editor {
         Branch.setChild(heap.buffer(path.nodes[level]), Ref.offset(path.nodes[level]), path.indexes[level], child);
     }
 
-    /** Brings up to date, in place, what the owned branches of the path say of their children. */
+    /** Updates, in place, the sizes and aggregates in the path's owned branches. */
     private void summarizeFrom(Tree tree, int lowest, int growth) {
         for (int level = lowest; level <= path.height && (growth != 0 || tree.monoid != null); level++) {
             ByteBuffer buffer = heap.buffer(path.nodes[level]);

@@ -44,7 +44,7 @@ final class Finger {
     private long keyBase;
     private long valueBase;
 
-    /** So many entries fit as the columns lie now. */
+    /** How many entries fit without moving the value column. */
     private int capacity;
 
     // The leaf has no key between these two, and one that comes there goes to this index. So a rising series needs no

@@ -37,8 +37,8 @@ final class Loans {
     /** Fewer references are cheaper to count. */
     private static final int LEAST_BORROWED = 3;
 
-    /** The nodes of a tree of trees rank above all others. */
-    private static final int OUTER_RANK = Long.SIZE / 2;
+    /** Added to the height of a node of a tree of trees, since its nested trees hang below it. */
+    private static final int OUTER_LEVEL = Long.SIZE / 2;
 
     private final Heap heap;
     private long[] copies = new long[FIRST_CAPACITY];
@@ -48,8 +48,8 @@ final class Loans {
     private long[] borrowed = new long[FIRST_CAPACITY];
     private long[] lent = new long[FIRST_CAPACITY];
 
-    /** A loan of higher rank is settled first, since an original that dies may leave those below it unshared. */
-    private byte[] ranks = new byte[FIRST_CAPACITY];
+    /** A loan at a higher level is settled first, since an original that dies may leave those below it unshared. */
+    private byte[] levels = new byte[FIRST_CAPACITY];
 
     /** Open addressing from a copy to its loan's index plus one. */
     private char[] table = new char[2 * FIRST_CAPACITY];
@@ -58,7 +58,7 @@ final class Loans {
     private char[] places = new char[FIRST_CAPACITY];
 
     private int count;
-    private long ranksInUse;
+    private long levelsInUse;
     private boolean allowed;
 
     Loans(Heap heap) {
@@ -84,7 +84,7 @@ final class Loans {
             originals = new long[capacity];
             borrowed = new long[capacity];
             lent = new long[capacity];
-            ranks = new byte[capacity];
+            levels = new byte[capacity];
             places = new char[capacity];
             copies = new long[capacity];
         }
@@ -117,14 +117,14 @@ final class Loans {
             retain(original, shared);
             return;
         }
-        int rank = Math.min(Node.heightIn(header), OUTER_RANK - 1);
+        int level = Math.min(Node.heightIn(header), OUTER_LEVEL - 1);
         heap.retain(original);
         add(
                 copy,
                 original,
                 splice(shared, index, removed, added),
                 shared,
-                tree.values == RefValues.COLUMN ? OUTER_RANK + rank : rank);
+                tree.values == RefValues.COLUMN ? OUTER_LEVEL + level : level);
     }
 
     /** Gives up the references that an owned node is about to lose, as {@link #copied} describes them. */
@@ -147,7 +147,7 @@ final class Loans {
         int loan = holdsRefs ? find(node) : NONE;
         if (loan != NONE) {
             copies[loan] = Ref.NULL;
-            add(to, originals[loan], borrowed[loan], lent[loan], ranks[loan]);
+            add(to, originals[loan], borrowed[loan], lent[loan], levels[loan]);
             allocator.release(node);
         }
         allocator.freeShallow(node);
@@ -163,10 +163,10 @@ final class Loans {
 
     /** Makes every count exact. */
     void settle(Allocator allocator) {
-        for (; ranksInUse != 0; ranksInUse ^= Long.highestOneBit(ranksInUse)) {
-            int rank = Long.SIZE - 1 - Long.numberOfLeadingZeros(ranksInUse);
+        for (; levelsInUse != 0; levelsInUse ^= Long.highestOneBit(levelsInUse)) {
+            int level = Long.SIZE - 1 - Long.numberOfLeadingZeros(levelsInUse);
             for (int loan = 0; loan < count; loan++) {
-                if (ranks[loan] == rank && copies[loan] != Ref.NULL) {
+                if (levels[loan] == level && copies[loan] != Ref.NULL) {
                     settle(loan, allocator);
                 }
             }
@@ -193,14 +193,14 @@ final class Loans {
         }
     }
 
-    private void add(long copy, long original, long borrowedBits, long lentBits, int rank) {
+    private void add(long copy, long original, long borrowedBits, long lentBits, int level) {
         int place = place(copy);
         copies[count] = heap.retainNew(copy);
         originals[count] = original;
         borrowed[count] = borrowedBits;
         lent[count] = lentBits;
-        ranks[count] = (byte) rank;
-        ranksInUse |= 1L << rank;
+        levels[count] = (byte) level;
+        levelsInUse |= 1L << level;
         places[count] = (char) place;
         table[place] = (char) ++count;
     }

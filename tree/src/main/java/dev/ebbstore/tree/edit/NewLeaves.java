@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * one is joined with a neighbour. An entry weighs at most a third of a node, so two leaves always hold the result.
  */
 final class NewLeaves {
-    /** The most entries of a full leaf of numbers that can be split off, if the rest is to weigh enough with one more. */
+    /** When a rising series splits a full leaf of numbers, the left leaf keeps this many: the right just weighs enough. */
     private static final int LEFT_BEHIND = Weight.MAX_ENTRIES - Weight.MIN / Weight.of(0);
 
     /** The children {@code [from, to)} of the path's lowest branch that are replaced. */
@@ -35,7 +35,7 @@ final class NewLeaves {
     final Cell bound = new Cell();
 
     private final Cell below = new Cell();
-    private final NodeBuilder draft = new NodeBuilder(0);
+    private final NodeBuilder builder = new NodeBuilder(0);
 
     /** Makes the leaves for a change at the end of a path. {@link #release} must follow, even if this throws. */
     void make(Tree tree, Allocator allocator, EditPath path, Cell key, @Nullable Cell value) {
@@ -51,25 +51,25 @@ final class NewLeaves {
             return;
         }
         addChanged(tree, path, key, value);
-        if (path.height > 0 && Weight.isTooLight(draft.weight())) {
+        if (path.height > 0 && Weight.isTooLight(builder.weight())) {
             if (to < tree.count(path.nodes[1])) {
                 neighbour = tree.child(path.nodes[1], to++);
                 addRun(tree, neighbour, 0, tree.count(neighbour));
             } else {
-                draft.discard(tree, allocator);
+                builder.discard(tree, allocator);
                 neighbour = tree.child(path.nodes[1], --from);
                 addRun(tree, neighbour, 0, tree.count(neighbour));
                 addChanged(tree, path, key, value);
             }
         }
-        if (draft.weight() > Weight.MAX) {
+        if (builder.weight() > Weight.MAX) {
             split(tree, allocator, trend, index);
-        } else if (draft.count() > 0) {
-            left = draft.emit(tree, allocator, draft.count(), trend);
+        } else if (builder.count() > 0) {
+            left = builder.emit(tree, allocator, builder.count(), trend);
         }
     }
 
-    /** What it suggests that the key to which a path leads comes or goes. */
+    /** Guesses from its place in the leaf whether the path's key belongs to a rising or falling series. */
     static Trend trend(Tree tree, EditPath path, Cell key) {
         long leaf = path.nodes[0];
         int index = path.indexes[0];
@@ -77,7 +77,7 @@ final class NewLeaves {
     }
 
     void release(Tree tree, Allocator allocator) {
-        draft.discard(tree, allocator);
+        builder.discard(tree, allocator);
         allocator.release(left);
         allocator.release(right);
         left = Ref.NULL;
@@ -88,14 +88,14 @@ final class NewLeaves {
         long leaf = path.nodes[0];
         addRun(tree, leaf, 0, path.indexes[0]);
         if (value != null) {
-            draft.addEntry(tree, key, value);
+            builder.addEntry(tree, key, value);
         }
         addRun(tree, leaf, path.indexes[0] + (path.found ? 1 : 0), tree.count(leaf));
     }
 
     private void addRun(Tree tree, long leaf, int first, int end) {
         if (first < end) {
-            draft.addRun(tree, leaf, first, end);
+            builder.addRun(tree, leaf, first, end);
         }
     }
 
@@ -114,24 +114,24 @@ final class NewLeaves {
             return false;
         }
         addRun(tree, leaf, LEFT_BEHIND, index);
-        draft.addEntry(tree, key, value);
+        builder.addEntry(tree, key, value);
         addRun(tree, leaf, index, Weight.MAX_ENTRIES);
-        tree.keys.shorten(draft.keys.get(0, bound), below.setWord(LongKeys.key(buffer, node, LEFT_BEHIND - 1)));
+        tree.keys.shorten(builder.keys.get(0, bound), below.setWord(LongKeys.key(buffer, node, LEFT_BEHIND - 1)));
         left = PackedLongs.copyFirst(tree.heap, allocator, leaf, LEFT_BEHIND);
-        right = draft.emit(tree, allocator, draft.count(), Trend.RISING);
+        right = builder.emit(tree, allocator, builder.count(), Trend.RISING);
         return true;
     }
 
-    /** A series is cut from the keys beyond it, or as near to that place as the weights allow. */
+    /** Splits at the series' newest key, or as near to it as the weights allow. Without a series, it splits in the middle. */
     private void split(Tree tree, Allocator allocator, Trend trend, int index) {
-        int cut = draft.cut(trend);
+        int cut = builder.cut(trend);
         if (trend == Trend.RISING) {
-            cut = Math.min(cut, Math.max(index + 1, draft.cut(Trend.FALLING)));
+            cut = Math.min(cut, Math.max(index + 1, builder.cut(Trend.FALLING)));
         } else if (trend == Trend.FALLING) {
-            cut = Math.max(cut, Math.min(index, draft.cut(Trend.RISING)));
+            cut = Math.max(cut, Math.min(index, builder.cut(Trend.RISING)));
         }
-        tree.keys.shorten(draft.keys.get(cut, bound), draft.keys.get(cut - 1, below));
-        left = draft.emit(tree, allocator, cut, trend == Trend.FALLING ? trend : Trend.NONE);
-        right = draft.emit(tree, allocator, draft.count(), trend == Trend.RISING ? trend : Trend.NONE);
+        tree.keys.shorten(builder.keys.get(cut, bound), builder.keys.get(cut - 1, below));
+        left = builder.emit(tree, allocator, cut, trend == Trend.FALLING ? trend : Trend.NONE);
+        right = builder.emit(tree, allocator, builder.count(), trend == Trend.RISING ? trend : Trend.NONE);
     }
 }

@@ -13,9 +13,9 @@ import dev.ebbstore.tree.node.ValueColumn;
 import dev.ebbstore.tree.node.Weight;
 import java.nio.ByteBuffer;
 
-/** Entries on the Java heap that wait to become nodes of one height. A draft owns the references in it. */
+/** Entries on the Java heap that wait to become nodes of one height. A builder owns the references in it. */
 final class NodeBuilder {
-    /** An assembler lets a draft reach 4/3 of a node before it adds at most one more. */
+    /** An assembler lets a builder reach 4/3 of a node before it adds at most one more. */
     private static final int CAPACITY = 3 * Weight.MAX_ENTRIES;
 
     final Cells keys = new Cells();
@@ -84,7 +84,7 @@ final class NodeBuilder {
         admit(tree);
     }
 
-    /** Adds all of another draft's entries, and retains their references. */
+    /** Adds all of another builder's entries, and retains their references. */
     void addAll(Tree tree, NodeBuilder other) {
         System.arraycopy(other.sizes, 0, sizes, count, other.count);
         System.arraycopy(other.aggregates, 0, aggregates, count, other.count);
@@ -93,7 +93,7 @@ final class NodeBuilder {
         admit(tree);
     }
 
-    /** Takes off the last child of a branch draft. The caller owns it. */
+    /** Takes off the last child of a branch builder. The caller owns it. */
     long removeLast() {
         weight -= weightOf(--count);
         keys.count = count;
@@ -111,11 +111,11 @@ final class NodeBuilder {
     }
 
     /**
-     * Where to cut a draft that is too heavy for one node. The parts are closest in weight, unless entries drift: then
-     * the part that they leave behind is as full as it can be.
+     * Where to cut a builder that is too heavy for one node. The parts are closest in weight, unless keys are rising or
+     * falling: then the part that they leave behind is as full as it can be.
      */
-    int cut(Trend drift) {
-        return switch (drift) {
+    int cut(Trend trend) {
+        return switch (trend) {
             case RISING -> countWithin(weight - Weight.MIN - 1);
             case FALLING -> countWithin(Weight.MIN) + 1;
             case NONE -> middle();
@@ -131,7 +131,7 @@ final class NodeBuilder {
     }
 
     /** Turns the first entries into a node, which the caller owns. If there is no room, they stay. */
-    long emit(Tree tree, Allocator allocator, int taken, Trend drift) {
+    long emit(Tree tree, Allocator allocator, int taken, Trend trend) {
         if (height > 0) {
             tree.keys.shortenFirst(keys, taken);
         }
@@ -144,8 +144,8 @@ final class NodeBuilder {
         int node = Ref.offset(ref);
         int takenWeight = taken == count ? weight : weightOf(0, taken);
         Node.setHeader(buffer, node, keyBytes, refs, taken, height, takenWeight);
-        tree.keys.write(keys, buffer, node, drift);
-        column.write(values, buffer, node, drift);
+        tree.keys.write(keys, buffer, node, trend);
+        column.write(values, buffer, node, trend);
         for (int i = 0; height > 0 && i < taken; i++) {
             Branch.setSize(buffer, node, i, sizes[i]);
             if (tree.monoid != null) {
@@ -161,7 +161,7 @@ final class NodeBuilder {
         return ref;
     }
 
-    /** Empties the draft and releases its references. */
+    /** Empties the builder and releases its references. */
     void discard(Tree tree, Allocator allocator) {
         for (int i = 0; i < count && column(tree).holdsRefs(); i++) {
             allocator.release(values.words[i]);

@@ -74,7 +74,7 @@ public final class ByteKeys implements KeyColumn {
         return order == 0 && key.length < prefix ? 1 : order;
     }
 
-    /** No branch depends on a head, so nothing is mispredicted. */
+    /** The search is branch-free, so nothing is mispredicted. */
     private static int firstAtLeast(ByteBuffer buffer, int heads, int count, int head) {
         int low = 0;
         for (int rest = count, half = rest >>> 1; half > 0; rest -= half, half = rest >>> 1) {
@@ -83,7 +83,7 @@ public final class ByteKeys implements KeyColumn {
         return low - isBelow(buffer.getInt(heads + low * Integer.BYTES), head);
     }
 
-    /** All ones if so, and otherwise zero. */
+    /** Returns a mask: all ones if {@code a < b}, and otherwise zero. */
     private static int isBelow(int a, int b) {
         return (int) (((long) a - b) >> (Long.SIZE - 1));
     }

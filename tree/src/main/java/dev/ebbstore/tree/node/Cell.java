@@ -10,7 +10,7 @@ public final class Cell {
     /** The array is this much longer than its contents, so that comparisons can load whole words. */
     static final int SLACK = Long.BYTES;
 
-    /** All slack, so it can be shared: whatever spills into it is never read as contents. */
+    /** The array of every empty cell. Word-sized copies may write to it, but those bytes are never read as contents. */
     static final byte[] NO_BYTES = new byte[SLACK];
 
     private static final int FIRST_CAPACITY = 64;

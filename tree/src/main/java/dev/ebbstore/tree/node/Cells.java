@@ -122,15 +122,6 @@ public final class Cells {
         return first;
     }
 
-    /** Reverses the cells from an index on, which have no bytes. */
-    public void reverseWords(int from) {
-        for (int low = from, high = count - 1; low < high; low++, high--) {
-            long word = words[low];
-            words[low] = words[high];
-            words[high] = word;
-        }
-    }
-
     /** Appends copies of all the cells of another sequence. */
     public void addAll(Cells other) {
         int at = starts[count];

@@ -31,7 +31,7 @@ public interface KeyColumn extends Column {
     default void lowerFirst(ByteBuffer buffer, int node) {}
 
     /**
-     * What it suggests that a key comes or goes between two others of a leaf.
+     * Guesses whether a key that is added or removed between two others of a leaf belongs to a series.
      *
      * @param below the index of the next lower key, or -1
      * @param above the index of the next higher key, or the leaf's count

@@ -45,7 +45,7 @@ public class LeafCursor {
         this.ascending = ascending;
     }
 
-    /** Goes to the leaf in which a walk from a key begins, or with null to the first. No entry of it may remain. */
+    /** Goes to the leaf in which a walk from a key begins, or with null to the first. That leaf may have no entry to take. */
     public void seek(Tree tree, long root, @Nullable Cell start, boolean inclusive) {
         from = 0;
         to = 0;
