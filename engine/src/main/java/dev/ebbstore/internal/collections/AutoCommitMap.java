@@ -100,7 +100,7 @@ public final class AutoCommitMap<K, V> extends RangeMap<K, V, ConcurrentNavigabl
     /** Each read makes a new object, so one that is equal only to itself, such as an array, is judged by its bytes. */
     @Override
     @SuppressWarnings("unchecked") // It is of a class that the codec has just returned.
-    boolean matches(@Nullable V stored, @Nullable Object expected) {
+    public boolean matches(@Nullable V stored, @Nullable Object expected) {
         if (stored == null || expected == null) {
             return false;
         }

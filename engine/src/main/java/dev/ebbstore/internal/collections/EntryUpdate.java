@@ -34,6 +34,12 @@ final class EntryUpdate<K, V> {
         POLL_KEY
     }
 
+    /** How a map compares values. */
+    interface Matcher<V> {
+        /** Whether a stored value counts as the expected one. Null matches nothing. */
+        boolean matches(@Nullable V stored, @Nullable Object expected);
+    }
+
     /** What becomes of the entry. */
     enum Outcome {
         KEEP,
@@ -56,7 +62,7 @@ final class EntryUpdate<K, V> {
     @Nullable
     K key;
 
-    private final RangeMap<K, V, ?> map;
+    private final Matcher<V> matcher;
     private final MapRange<K, V> range;
     private final Kind kind;
     private final @Nullable V value;
@@ -67,13 +73,13 @@ final class EntryUpdate<K, V> {
     private boolean isCovered;
 
     EntryUpdate(
-            RangeMap<K, V, ?> map,
+            Matcher<V> matcher,
             MapRange<K, V> range,
             Kind kind,
             @Nullable K key,
             @Nullable V value,
             @Nullable Object argument) {
-        this.map = map;
+        this.matcher = matcher;
         this.range = range;
         this.kind = kind;
         this.key = key;
@@ -127,8 +133,8 @@ final class EntryUpdate<K, V> {
             case PUT -> putIf(true);
             case PUT_IF_ABSENT -> putIf(!present);
             case REPLACE -> putIf(present);
-            case REPLACE_IF_MATCHES -> putIf(map.matches(before, argument));
-            case REMOVE_IF_MATCHES -> removeIf(map.matches(before, argument));
+            case REPLACE_IF_MATCHES -> putIf(matcher.matches(before, argument));
+            case REMOVE_IF_MATCHES -> removeIf(matcher.matches(before, argument));
             case MERGE -> become(access, before == null ? value : applyFunction(before, value));
             case COMPUTE -> become(access, applyFunction(key, before));
             default -> removeIf(present);

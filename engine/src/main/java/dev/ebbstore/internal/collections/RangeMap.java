@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * @param <M> the type of the map's parts and reversals
  */
 abstract sealed class RangeMap<K, V, M extends NavigableMap<K, V>> extends AbstractMap<K, V>
-        implements NavigableMap<K, V> permits AutoCommitMap, ViewMap {
+        implements NavigableMap<K, V>, EntryUpdate.Matcher<V> permits AutoCommitMap, ViewMap {
     final MapRange<K, V> range;
     final TypedMap<K, V> typed;
 
@@ -65,9 +65,6 @@ abstract sealed class RangeMap<K, V, M extends NavigableMap<K, V>> extends Abstr
     abstract Iterator<V> valueIterator();
 
     abstract Iterator<Entry<K, V>> entryIterator();
-
-    /** Whether a stored value counts as the expected one. Null matches nothing. */
-    abstract boolean matches(@Nullable V stored, @Nullable Object expected);
 
     @Override
     public int size() {

@@ -74,7 +74,7 @@ public final class ViewMap<K, V> extends RangeMap<K, V, NavigableMap<K, V>> {
     }
 
     @Override
-    boolean matches(@Nullable V stored, @Nullable Object expected) {
+    public boolean matches(@Nullable V stored, @Nullable Object expected) {
         return expected != null && expected.equals(stored);
     }
 

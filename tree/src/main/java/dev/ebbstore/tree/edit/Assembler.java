@@ -110,7 +110,9 @@ public final class Assembler implements AutoCloseable {
     /** Returns the tree, which the caller owns, and leaves the assembler empty. */
     public long finish() {
         for (int height = 0; ; height++) {
-            while (builder(height).count() > 0 && Weight.isTooLight(builder(height).weight()) && hasAbove(height)) {
+            while (builder(height).count() > 0
+                    && Weight.isTooLight(builder(height).weight())
+                    && hasAbove(height)) {
                 reopenLast(height);
             }
             NodeBuilder builder = builder(height);
