@@ -8,7 +8,7 @@ import dev.ebbstore.cli.Progress;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** One run of the demo: counts a text under audit, holds a snapshot from halfway, and measures its release. */
+/** One run of the demo: counts a text while readers check it, holds a snapshot from halfway, and measures its release. */
 final class Demo implements AutoCloseable {
     static final int WORDS_PER_TRANSACTION = 10_000;
 
@@ -30,6 +30,7 @@ final class Demo implements AutoCloseable {
         this.store = store;
         this.text = text;
         this.counts = new WordCounts(store);
+        this.mostVersions = store.stats().liveVersions();
         try (Snapshot now = store.snapshot()) {
             this.earlierWords = counts.total(now);
         }
@@ -41,17 +42,17 @@ final class Demo implements AutoCloseable {
 
         // The readers have left, so the held snapshot alone accounts for the difference.
         Snapshot old = hold();
-        Audit.check("the held snapshot's total", counts.total(old), wordsWhenHeld);
-        Audit.check("the scanned sum of the held snapshot's counts", counts.sumByScan(old), wordsWhenHeld);
+        CheckingReaders.check("the held snapshot's total", counts.total(old), wordsWhenHeld);
+        CheckingReaders.check("the scanned sum of the held snapshot's counts", counts.sumByScan(old), wordsWhenHeld);
         MemoryStats before = store.stats();
         old.close();
         MemoryStats after = store.stats();
-        Audit.check("the number of live versions after the release", after.liveVersions(), 1);
+        CheckingReaders.check("the number of live versions after the release", after.liveVersions(), 1);
         store.verify();
 
         try (Snapshot last = store.snapshot()) {
-            Audit.check("the final total", counts.total(last), earlierWords + words);
-            Audit.check("the scanned sum of the final counts", counts.sumByScan(last), earlierWords + words);
+            CheckingReaders.check("the final total", counts.total(last), earlierWords + words);
+            CheckingReaders.check("the scanned sum of the final counts", counts.sumByScan(last), earlierWords + words);
             long versions = Math.max(mostVersions, before.liveVersions());
             Report.Release release = new Report.Release(wordsWhenHeld, versions, before, after);
             return new Report(load, earlierWords, counts.distinct(last), counts.commonest(last, top), release);
@@ -66,12 +67,12 @@ final class Demo implements AutoCloseable {
     }
 
     private Report.Load load(int readers) throws IOException {
-        try (Audit audit = new Audit(store, counts);
+        try (CheckingReaders checkers = new CheckingReaders(store, counts);
                 Client client = store.client();
                 Progress progress = text.startProgress()) {
             long start = System.nanoTime();
             for (int i = 0; i < readers; i++) {
-                audit.startReader();
+                checkers.startReader();
             }
             HeapMeter heap = new HeapMeter();
             String source = text.read((word, position) -> {
@@ -90,7 +91,7 @@ final class Demo implements AutoCloseable {
                 commit(client);
             }
             long nanos = System.nanoTime() - start;
-            return new Report.Load(source, words, transactions, nanos, heap.allocatedBytes(), audit.finish());
+            return new Report.Load(source, words, transactions, nanos, heap.allocatedBytes(), checkers.finish());
         }
     }
 

@@ -80,7 +80,7 @@ public final class DemoCommand implements Callable<Integer> {
             return builder.open();
         }
         Store store = Loading.of(spec, () -> builder.open(kept));
-        if (!WordCounts.hasToItself(store)) {
+        if (!WordCounts.hasNoOtherMaps(store)) {
             store.close();
             throw new CommandException(kept + " holds maps that are not the demo's; give it a folder of its own");
         }

@@ -10,7 +10,13 @@ import java.util.Locale;
 
 /** The figures of a run in which every check passed. */
 record Report(Load load, long earlierWords, long distinct, List<WordCounts.Entry> commonest, Release release) {
-    record Load(String source, long words, long transactions, long nanos, long writerHeapBytes, Audit.Checked audit) {}
+    record Load(
+            String source,
+            long words,
+            long transactions,
+            long nanos,
+            long writerHeapBytes,
+            CheckingReaders.Checked checked) {}
 
     record Release(long wordsWhenHeld, long mostVersions, MemoryStats before, MemoryStats after) {}
 
@@ -41,11 +47,14 @@ record Report(Load load, long earlierWords, long distinct, List<WordCounts.Entry
     }
 
     private void printWork(PrintWriter out) {
-        Audit.Checked audit = load.audit();
+        CheckingReaders.Checked checked = load.checked();
         String seconds = String.format(Locale.ROOT, "%.2f s", load.nanos() / 1e9);
         row(out, "Written", count(load.transactions(), "transaction") + " in " + seconds);
-        row(out, "Rates", rate(load.words()) + " words and " + rate(audit.snapshots()) + " snapshots per second");
-        row(out, "Snapshots checked", count(audit.snapshots()) + " (" + count(audit.scans()) + " also by a full scan)");
+        row(out, "Rates", rate(load.words()) + " words and " + rate(checked.snapshots()) + " snapshots per second");
+        row(
+                out,
+                "Snapshots checked",
+                count(checked.snapshots()) + " (" + count(checked.scans()) + " also by a full scan)");
     }
 
     private void printMemory(PrintWriter out) {
@@ -53,7 +62,7 @@ record Report(Load load, long earlierWords, long distinct, List<WordCounts.Entry
         MemoryStats after = release.after();
         String versions = change(before.liveVersions(), after.liveVersions());
         String freed = bytes(before.liveBytes() - after.liveBytes());
-        String readersHeap = bytes(load.audit().heapBytes());
+        String readersHeap = bytes(load.checked().heapBytes());
         row(out, "Held snapshot", "taken after " + count(release.wordsWhenHeld(), "word") + ", released at the end");
         row(out, "Live versions", versions + " (most seen: " + release.mostVersions() + ")");
         row(out, "Off-heap bytes", change(before.liveBytes(), after.liveBytes()));

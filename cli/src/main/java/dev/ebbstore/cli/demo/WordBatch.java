@@ -31,7 +31,7 @@ final class WordBatch {
         }
         encoder.reset().encode(chars.flip(), latest.clear(), true);
         int earlier = times.getValue(latest.flip());
-        // For a word that it has, the map keeps the key that it has.
+        // For a repeated word the map keeps its first key, so it never holds on to "latest".
         times.put(earlier == 0 ? keepLatest() : latest, earlier + 1);
         size++;
     }

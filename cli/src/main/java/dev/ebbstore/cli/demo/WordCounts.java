@@ -50,10 +50,10 @@ final class WordCounts {
         }
     }
 
-    /** A put takes a {@link Long}. Nearly all counts are among these, so nearly no put makes one. */
+    /** Boxed once, since {@code put} takes a {@link Long} and nearly all counts are this small. */
     private final Long[] smallCounts = LongStream.range(0, 4096).boxed().toArray(Long[]::new);
 
-    private final ByteBuffer writersCount = ByteBuffer.allocate(Long.BYTES);
+    private final ByteBuffer countBuffer = ByteBuffer.allocate(Long.BYTES);
     private final OrderedMap<String, Long> counts;
     private final OrderedMap<ByteBuffer, Long> countsByBytes;
     private final LongMap totals;
@@ -65,7 +65,7 @@ final class WordCounts {
     }
 
     /** Tells whether the store has no maps but these two. */
-    static boolean hasToItself(Store store) {
+    static boolean hasNoOtherMaps(Store store) {
         try (Snapshot now = store.snapshot()) {
             return now.maps().stream().allMatch(WordCounts::isOwn);
         }
@@ -87,8 +87,8 @@ final class WordCounts {
         try (Transaction tx = client.begin()) {
             for (int i = 0; i < batch.distinct(); i++) {
                 ByteBuffer word = batch.word(i);
-                boolean isNew = countsByBytes.read(tx, word, writersCount.array(), 0) < 0;
-                long count = batch.times(i) + (isNew ? 0 : decode(writersCount));
+                boolean isNew = countsByBytes.read(tx, word, countBuffer.array(), 0) < 0;
+                long count = batch.times(i) + (isNew ? 0 : decode(countBuffer));
                 countsByBytes.put(
                         tx, word, count < smallCounts.length ? smallCounts[(int) count] : Long.valueOf(count));
             }

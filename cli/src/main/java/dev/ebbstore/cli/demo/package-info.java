@@ -1,4 +1,4 @@
-/** {@code ebb demo}: a word count that readers audit while it is written. */
+/** {@code ebb demo}: a word count that readers check while it is written. */
 @NullMarked
 package dev.ebbstore.cli.demo;
 

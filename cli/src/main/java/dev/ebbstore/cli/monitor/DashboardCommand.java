@@ -79,9 +79,9 @@ public final class DashboardCommand implements Callable<Integer> {
     }
 
     private void serve(Target watched, Duration wait) throws IOException, InterruptedException {
-        Watch watch = new Watch(watched);
-        try (Poller poller = Poller.start(watched, watch, Duration.ofSeconds(1), wait);
-                DashboardServer server = listen(watch)) {
+        DashboardModel model = new DashboardModel(watched);
+        try (Poller poller = Poller.start(watched, model, Duration.ofSeconds(1), wait);
+                DashboardServer server = listen(model)) {
             PrintWriter out = spec.commandLine().getOut();
             out.println("Watching " + watched.label() + " at " + server.address() + " (Ctrl-C stops)");
             out.flush();
@@ -89,12 +89,12 @@ public final class DashboardCommand implements Callable<Integer> {
         }
     }
 
-    private DashboardServer listen(Watch watch) throws IOException {
+    private DashboardServer listen(DashboardModel model) throws IOException {
         try {
-            return new DashboardServer(watch, port == null ? USUAL_PORT : port);
+            return new DashboardServer(model, port == null ? USUAL_PORT : port);
         } catch (BindException e) {
             if (port == null) {
-                return new DashboardServer(watch, 0);
+                return new DashboardServer(model, 0);
             }
             throw new CommandException(
                     "cannot listen on port " + port + ": " + e.getMessage() + ". --port 0 takes any free one.", e);

@@ -25,7 +25,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.regex.Pattern;
 
-/** Serves the page and what a {@link Watch} knows, on loopback. No request waits for the target. */
+/** Serves the page and what a {@link DashboardModel} knows, on loopback. No request waits for the target. */
 final class DashboardServer implements AutoCloseable {
     private static final String LOOPBACK = "127.0.0.1";
     private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
@@ -57,13 +57,13 @@ final class DashboardServer implements AutoCloseable {
     private final Gson gson = new Gson();
     private final Map<String, Reply> files = new HashMap<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
-    private final Watch watch;
+    private final DashboardModel model;
     private final HttpServer server;
 
     /** Port 0 is any free one. */
     @SuppressWarnings("AddressSelection") // The address is a literal, so nothing is looked up.
-    DashboardServer(Watch watch, int port) throws IOException {
-        this.watch = watch;
+    DashboardServer(DashboardModel model, int port) throws IOException {
+        this.model = model;
         for (String file : FILES) {
             try (InputStream in = Objects.requireNonNull(DashboardServer.class.getResourceAsStream(file), file)) {
                 String type = Objects.requireNonNull(TYPES.get(file.substring(file.lastIndexOf('.') + 1)));
@@ -128,12 +128,12 @@ final class DashboardServer implements AutoCloseable {
                     .equalsIgnoreCase(exchange.getRequestHeaders().getFirst("Origin"))) {
                 return Reply.text(HTTP_FORBIDDEN, "Only the dashboard's own page may measure.");
             }
-            return store != null && watch.measure(store, measuresMaps)
+            return store != null && model.measure(store, measuresMaps)
                     ? Reply.text(HTTP_ACCEPTED, "Measuring.")
                     : Reply.text(HTTP_CONFLICT, "There is no such store, or the last measurement was too recent.");
         }
         return path.equals("/state")
-                ? new Reply(HTTP_OK, "application/json", gson.toJson(watch.state(store)))
+                ? new Reply(HTTP_OK, "application/json", gson.toJson(model.state(store)))
                 : files.getOrDefault(path, Reply.text(HTTP_NOT_FOUND, "Not found."));
     }
 }

@@ -9,8 +9,6 @@ import dev.ebbstore.Store;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 
 /** A light, endless load on a store: a writer whose pace swells and ebbs, and readers that keep old versions a while. */
 final class DemoWorkload implements AutoCloseable {
@@ -25,7 +23,7 @@ final class DemoWorkload implements AutoCloseable {
     private final LongMap balances;
     private final OrderedMap<Long, String> orders;
     private final SplittableRandom random = new SplittableRandom(1);
-    private final CountDownLatch closed = new CountDownLatch(1);
+    private final StopSignal closing = new StopSignal();
     private List<Thread> threads = List.of();
 
     private DemoWorkload(Store store, int divisor) {
@@ -49,7 +47,7 @@ final class DemoWorkload implements AutoCloseable {
 
     @Override
     public void close() {
-        closed.countDown();
+        closing.stop();
         try (store) {
             for (Thread thread : threads) {
                 thread.join();
@@ -82,14 +80,14 @@ final class DemoWorkload implements AutoCloseable {
             double tide = Math.sin(2 * Math.PI * (double) System.currentTimeMillis() / TIDE_MILLIS);
             double commitsPerSecond = (150 + 90 * tide) / divisor;
             pause = Duration.ofNanos(Math.round(1e9 / commitsPerSecond));
-        } while (rest(pause));
+        } while (closing.sleep(pause));
     }
 
     private void hold(Duration time) {
         // Pauses of different lengths give each reader a version of its own.
-        while (rest(time.dividedBy(25))) {
+        while (closing.sleep(time.dividedBy(25))) {
             try (Snapshot held = store.snapshot()) {
-                if (!rest(time)) {
+                if (!closing.sleep(time)) {
                     return;
                 }
             }
@@ -98,15 +96,5 @@ final class DemoWorkload implements AutoCloseable {
 
     private String note() {
         return "x".repeat(random.nextInt(LONGEST_NOTE));
-    }
-
-    /** Returns false once closed. */
-    private boolean rest(Duration time) {
-        try {
-            return !closed.await(time.toNanos(), TimeUnit.NANOSECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return false;
-        }
     }
 }

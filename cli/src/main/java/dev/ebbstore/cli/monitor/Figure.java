@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** The numeric attributes of a store's MXBean. {@code MAX_BYTES} is {@code MaxBytes} there, {@code maxBytes} in JSON. */
+/** The numeric attributes that the page and the tables use. {@code MAX_BYTES} is {@code MaxBytes} in JMX, {@code maxBytes} in JSON. */
 enum Figure {
     MAX_BYTES,
     LIMIT_BYTES,

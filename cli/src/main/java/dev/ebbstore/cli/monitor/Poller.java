@@ -10,27 +10,28 @@ import javax.management.JMException;
 final class Poller implements AutoCloseable {
     private static final long LONGEST_PAUSE_NANOS = Duration.ofSeconds(4).toNanos();
 
-    /** A target that is slow to answer is asked less often. */
+    /** The pause is this many times as long as the last reading took, so a slow target is read less often. */
     private static final int BACK_OFF = 4;
 
     private final Target target;
-    private final Watch watch;
+    private final DashboardModel model;
     private final Duration interval;
     private final CountDownLatch tried = new CountDownLatch(1);
-    private final CountDownLatch closed = new CountDownLatch(1);
+    private final StopSignal closing = new StopSignal();
 
-    private Poller(Target target, Watch watch, Duration interval) {
+    private Poller(Target target, DashboardModel model, Duration interval) {
         this.target = target;
-        this.watch = watch;
+        this.model = model;
         this.interval = interval;
     }
 
     /** Waits for the first reading, so that a wrong target is an error and not an empty page. */
-    static Poller start(Target target, Watch watch, Duration interval, Duration timeout) throws InterruptedException {
-        Poller poller = new Poller(target, watch, interval);
+    static Poller start(Target target, DashboardModel model, Duration interval, Duration timeout)
+            throws InterruptedException {
+        Poller poller = new Poller(target, model, interval);
         Daemons.start("ebb-poll", poller::run);
         boolean answered = poller.tried.await(timeout.toNanos(), TimeUnit.NANOSECONDS);
-        Watch.State state = watch.state(null);
+        DashboardModel.State state = model.state(null);
         if (state.jvm() == null) {
             poller.close();
             throw target.unreadable(answered ? state.problem() : TimeoutOption.noAnswer(timeout));
@@ -40,7 +41,7 @@ final class Poller implements AutoCloseable {
 
     @Override
     public void close() {
-        closed.countDown();
+        closing.stop();
     }
 
     private void run() {
@@ -50,28 +51,23 @@ final class Poller implements AutoCloseable {
                 long pause;
                 do {
                     long start = System.nanoTime();
-                    watch.asking();
-                    watch.answered(connection.beans(), JvmReading.take(connection.beans()));
+                    model.readingStarted();
+                    model.answered(connection.beans(), JvmReading.take(connection.beans()));
                     tried.countDown();
                     pause = Math.min(LONGEST_PAUSE_NANOS, BACK_OFF * (System.nanoTime() - start));
-                } while (rest(pause));
+                } while (pause(pause));
                 going = false;
             } catch (IOException | JMException | RuntimeException e) {
                 boolean ended = target.hasEnded();
-                watch.failed(Target.reason(e), ended);
+                model.failed(Target.reason(e), ended);
                 tried.countDown();
-                going = !ended && rest(0);
+                going = !ended && pause(0);
             }
         }
     }
 
     /** Returns false once closed. */
-    private boolean rest(long leastNanos) {
-        try {
-            return !closed.await(Math.max(leastNanos, interval.toNanos()), TimeUnit.NANOSECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return false;
-        }
+    private boolean pause(long leastNanos) {
+        return closing.sleep(Duration.ofNanos(Math.max(leastNanos, interval.toNanos())));
     }
 }

@@ -1,7 +1,7 @@
 package dev.ebbstore.cli.monitor;
 
 import com.google.gson.GsonBuilder;
-import dev.ebbstore.cli.Formats;
+import dev.ebbstore.cli.Notes;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -66,7 +66,7 @@ public final class StatsCommand implements Callable<Integer> {
                 retained = Retained.failed(new TimeoutException("no answer in " + wait.toSeconds() + " s."));
             }
             if (!retained.note().isEmpty()) {
-                spec.commandLine().getErr().println(Formats.printable("ebb: " + store.name() + ": " + retained.note()));
+                Notes.print(spec, store.name() + ": " + retained.note());
             }
             stores.add(store.with(retained, Integer.MAX_VALUE));
         }

@@ -3,7 +3,9 @@ package dev.ebbstore.cli.monitor;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
+import dev.ebbstore.StoreMXBean;
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -44,11 +46,18 @@ record StoreReading(
 
     private static final long SLAB_BYTES = 64 << 10;
 
-    private static final List<String> OPTIONAL = Stream.concat(
-                    Stream.of("Failure", "BudgetName"),
-                    Arrays.stream(Figure.values()).filter(Figure::isOptional).map(Figure::attribute))
+    /** Every attribute that this release has. The JSON passes on each numeric one, even if no {@link Figure} names it. */
+    private static final List<String> ATTRIBUTES = Stream.concat(
+                    Arrays.stream(Figure.values()).map(Figure::attribute),
+                    Arrays.stream(StoreMXBean.class.getMethods())
+                            .map(Method::getName)
+                            .filter(method -> method.startsWith("get"))
+                            .map(getter -> getter.substring("get".length()))
+                            .sorted())
+            .distinct()
             .toList();
 
+    /** Those that every release has, or that have a stand-in. */
     private static final List<String> REQUIRED = Stream.concat(
                     Stream.of("Name", "LimitedBy", "RefusingWrites", "EntriesByMap", "SizeClasses", "Views"),
                     Arrays.stream(Figure.values())
@@ -82,9 +91,7 @@ record StoreReading(
     static Optional<StoreReading> take(MBeanServerConnection beans, ObjectName bean) throws IOException, JMException {
         Map<String, Object> values = new HashMap<>();
         try {
-            beans.getAttributes(
-                            bean,
-                            Stream.concat(REQUIRED.stream(), OPTIONAL.stream()).toArray(String[]::new))
+            beans.getAttributes(bean, ATTRIBUTES.toArray(String[]::new))
                     .asList()
                     .forEach(attribute -> values.put(attribute.getName(), attribute.getValue()));
             // A store of an earlier release knows only its own limit.
@@ -102,9 +109,9 @@ record StoreReading(
             return Optional.empty();
         }
         Map<String, Long> figures = new LinkedHashMap<>();
-        for (Figure figure : Figure.values()) {
-            if (values.get(figure.attribute()) instanceof Number value) {
-                figures.put(figure.key, value.longValue());
+        for (String attribute : ATTRIBUTES) {
+            if (values.get(attribute) instanceof Number value) {
+                figures.put(Character.toLowerCase(attribute.charAt(0)) + attribute.substring(1), value.longValue());
             }
         }
         // A durable store's log is never empty.
@@ -186,7 +193,7 @@ record StoreReading(
                 .toList();
     }
 
-    /** Closing a snapshot frees nothing if its version is current or another's too. That much needs no walk. */
+    /** Sets {@code retainedBytes} to zero, without a walk, for a snapshot whose version is current or shared. */
     private static List<View> views(@Nullable Object table) {
         List<View> views = rows(table)
                 .map(row -> (CompositeData) row.get("value"))

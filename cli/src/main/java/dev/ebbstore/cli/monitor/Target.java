@@ -15,7 +15,7 @@ import javax.management.remote.JMXServiceURL;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
-/** A JVM to watch. It can be connected to again and again. */
+/** A JVM to model. It can be connected to again and again. */
 interface Target {
     int LAST_PORT = 65_535;
     String HELP =

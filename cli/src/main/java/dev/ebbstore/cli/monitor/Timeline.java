@@ -12,6 +12,9 @@ import java.util.Map;
 final class Timeline {
     static final long SPAN_MILLIS = 15 * 60_000;
 
+    /** Readings further apart are not joined by a line, and give no rate. */
+    static final long GAP_MILLIS = 8000;
+
     /** The lines of the charts. Rates are per second. */
     enum Series {
         RESERVED,
@@ -62,6 +65,9 @@ final class Timeline {
     private boolean isBroken = true;
 
     void add(long time, Map<Series, Double> values) {
+        if (!isBroken && time - points.getLast().time > GAP_MILLIS) {
+            interrupt();
+        }
         points.add(new Packed(time, values));
         isBroken = false;
         while (points.getFirst().time < time - SPAN_MILLIS) {

@@ -24,9 +24,6 @@ final class WatchedStore {
     /** How long a refusal is shown. */
     static final long LATELY_MILLIS = 10_000;
 
-    /** Readings further apart are not joined by a line, and give no rate. */
-    private static final long GAP_MILLIS = 8000;
-
     final Timeline timeline = new Timeline();
 
     Measurement measurement = Measurement.NEVER;
@@ -57,11 +54,9 @@ final class WatchedStore {
         } else {
             memoryRefusedAt = growth(store, REFUSALS) > 0 ? time : memoryRefusedAt;
             viewRefusedAt = growth(store, VIEW_REFUSALS) > 0 ? time : viewRefusedAt;
-            // The target's own clock times the rates.
+            // Rates use the target's uptime, which delays in the connection do not distort.
             long millis = jvm.uptimeMillis() - before.uptimeMillis();
-            if (millis > GAP_MILLIS) {
-                timeline.interrupt();
-            } else if (millis > 0) {
+            if (millis > 0 && millis <= Timeline.GAP_MILLIS) {
                 addRates(point, store, millis);
                 point.put(Series.GC_MILLIS, rate(jvm.gcMillis() - before.gcMillis(), millis));
             }

@@ -64,7 +64,7 @@ public final class SearchCommand implements Callable<Integer> {
     private int top = 10;
 
     @Option(names = "--by", paramLabel = "UNIT", description = "A document is a file (default), paragraph or line.")
-    private Passages.Unit unit = Passages.Unit.FILE;
+    private DocumentReader.Unit unit = DocumentReader.Unit.FILE;
 
     @Option(names = "--separator", paramLabel = "TEXT", description = "A line of just this text ends a document.")
     private @Nullable String separator;
@@ -86,15 +86,15 @@ public final class SearchCommand implements Callable<Integer> {
         List<Query> queries = givenQueries();
         Sources sources = new Sources(paths);
         try (Store store = Store.builder().name("search").open()) {
-            Library library = new Library(store);
-            int files = index(sources, library);
-            sources.warn(err(), listSkipped);
-            err().println("Indexed " + Formats.count(library.size(), "document") + " from "
-                    + Formats.count(files, "file") + ".");
+            DocumentIndex index = new DocumentIndex(store);
+            int files = addFiles(sources, index);
+            sources.reportSkipped(spec, listSkipped);
+            err().println("Indexed " + Formats.count(index.size(), "document") + " from " + Formats.count(files, "file")
+                    + ".");
             for (Query query : queries) {
-                library.answer(query, top, spec.commandLine().getOut());
+                index.answer(query, top, spec.commandLine().getOut());
             }
-            return interactive ? converse(library) : 0;
+            return interactive ? answerStandardInput(index) : 0;
         }
     }
 
@@ -114,15 +114,16 @@ public final class SearchCommand implements Callable<Integer> {
     }
 
     /** Returns how many files could be read. */
-    private int index(Sources sources, Library library) throws IOException {
+    private int addFiles(Sources sources, DocumentIndex index) throws IOException {
         int files = 0;
         long bytes = 0;
         try (Progress progress = Progress.ofBytes("Indexing", TextInput.totalSize(sources.files()))) {
             for (Path file : sources.files()) {
                 long before = bytes;
                 try (TextInput text = encoding.open(file)) {
-                    Passages passages = new Passages(text, unit, separator == null ? null : separator.strip());
-                    library.add(file.toString(), passages, () -> progress.update(before + text.bytesRead()));
+                    DocumentReader documents =
+                            new DocumentReader(text, unit, separator == null ? null : separator.strip());
+                    index.add(file.toString(), documents, () -> progress.update(before + text.bytesRead()));
                     bytes += text.bytesRead();
                     files++;
                 } catch (IOException e) {
@@ -136,7 +137,7 @@ public final class SearchCommand implements Callable<Integer> {
     }
 
     /** Answers each line as it comes, which TextInput cannot: it reads ahead to find the encoding. */
-    private int converse(Library library) throws IOException {
+    private int answerStandardInput(DocumentIndex index) throws IOException {
         err().println("Reading queries from standard input, one per line.");
         BufferedReader lines = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         int status = 0;
@@ -146,8 +147,7 @@ public final class SearchCommand implements Callable<Integer> {
             }
             try {
                 if (!line.isBlank()) {
-                    library.answer(
-                            Query.parse(line, any), top, spec.commandLine().getOut());
+                    index.answer(Query.parse(line, any), top, spec.commandLine().getOut());
                 }
             } catch (CommandException mistyped) {
                 // The index took time to build, so the next query still gets its answer.

@@ -2,9 +2,9 @@ package dev.ebbstore.cli.search;
 
 import dev.ebbstore.cli.Failures;
 import dev.ebbstore.cli.Formats;
+import dev.ebbstore.cli.Notes;
 import dev.ebbstore.cli.text.TextInput;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The files to index: those named, and those in the folders named. Each comes once, whatever links lead to it. */
 final class Sources {
@@ -28,6 +29,7 @@ final class Sources {
             if (Files.isDirectory(path)) {
                 addFolder(path);
             } else {
+                // This throws for a missing file, before any long work.
                 TextInput.totalSize(List.of(path));
                 named.add(identity(path));
                 add(path);
@@ -47,13 +49,14 @@ final class Sources {
         skipped.add(cause);
     }
 
-    void warn(PrintWriter err, boolean ofAll) {
-        int shown = ofAll ? skipped.size() : Math.min(MAX_WARNINGS, skipped.size());
+    void reportSkipped(CommandSpec command, boolean all) {
+        int shown = all ? skipped.size() : Math.min(MAX_WARNINGS, skipped.size());
         for (IOException cause : skipped.subList(0, shown)) {
-            err.println("ebb: skipped " + Formats.printable(Failures.describe(cause)));
+            Notes.print(command, "skipped " + Failures.describe(cause));
         }
         if (shown < skipped.size()) {
-            err.println("ebb: skipped " + Formats.count(skipped.size() - shown) + " more; --list-skipped names them");
+            Notes.print(
+                    command, "skipped " + Formats.count(skipped.size() - shown) + " more; --list-skipped names them");
         }
     }
 

@@ -44,7 +44,7 @@ class DemoTest {
         assertThat(report.distinct()).isEqualTo(expected.size());
         assertThat(report.load().words()).isEqualTo(words);
         assertThat(report.load().transactions()).isEqualTo(7);
-        assertThat(report.load().audit().scans()).isGreaterThanOrEqualTo(2);
+        assertThat(report.load().checked().scans()).isGreaterThanOrEqualTo(2);
         Report.Release release = report.release();
         assertThat(release.wordsWhenHeld()).isEqualTo(30_000);
         assertThat(release.before().liveVersions()).isEqualTo(2);

@@ -34,7 +34,7 @@ class DashboardTest {
     private final Store store = Store.builder().name(NAME).open();
     private final Snapshot held = WatchedJvm.holdOldVersion(store);
     private final Target target = new Target.InProcess("test", connection());
-    private final Watch watch = new Watch(target);
+    private final DashboardModel model = new DashboardModel(target);
     private volatile CompletableFuture<Void> answering = CompletableFuture.completedFuture(null);
     private volatile boolean broken;
     private volatile List<String> unknownNames = List.of();
@@ -43,8 +43,8 @@ class DashboardTest {
 
     @BeforeEach
     void start() throws Exception {
-        poller = Poller.start(target, watch, Duration.ofMillis(30), Duration.ofSeconds(30));
-        server = new DashboardServer(watch, 0);
+        poller = Poller.start(target, model, Duration.ofMillis(30), Duration.ofSeconds(30));
+        server = new DashboardServer(model, 0);
     }
 
     @AfterEach
@@ -73,19 +73,19 @@ class DashboardTest {
 
     @Test
     void pollingNeverWalksAndMeasuringIsRationed() throws InterruptedException {
-        Eventually.holds(() -> assertThat(watch.state(NAME).history()).hasSizeGreaterThan(2));
+        Eventually.holds(() -> assertThat(model.state(NAME).history()).hasSizeGreaterThan(2));
         assertThat(request("GET /state?store=" + NAME, OWN_PAGE)).contains("commitsBehind");
         assertThat(walks).hasValue(0);
 
         answering = new CompletableFuture<>();
         assertThat(request("POST /measure?store=" + NAME, OWN_PAGE)).contains(" 202 ");
-        assertThat(watch.measure(NAME)).as("while one runs").isFalse();
+        assertThat(model.measure(NAME, false)).as("while one runs").isFalse();
         Thread.sleep(500);
         answering.complete(null);
         Eventually.holds(
-                () -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
+                () -> assertThat(model.state(NAME).store().views().get(0).retainedBytes())
                         .isPositive());
-        assertThat(watch.measure(NAME)).as("soon after a slow one").isFalse();
+        assertThat(model.measure(NAME, false)).as("soon after a slow one").isFalse();
         assertThat(walks).as("all old versions, and the one snapshot").hasValue(2);
     }
 
@@ -93,9 +93,9 @@ class DashboardTest {
     void mapsAreMeasuredOnlyWhenAskedFor() throws InterruptedException {
         assertThat(request("POST /measure-all?store=" + NAME, "Host: localhost\r\nOrigin: http://example.test"))
                 .contains(" 403 ");
-        assertThat(watch.state(NAME).measuring().maps().bytes()).isEmpty();
+        assertThat(model.state(NAME).measuring().maps().bytes()).isEmpty();
         assertThat(request("POST /measure-all?store=" + NAME, OWN_PAGE)).contains(" 202 ");
-        Eventually.holds(() -> assertThat(watch.state(NAME).measuring().maps().bytes())
+        Eventually.holds(() -> assertThat(model.state(NAME).measuring().maps().bytes())
                 .hasEntrySatisfying(
                         WatchedJvm.MARKUP,
                         bytes ->
@@ -114,43 +114,43 @@ class DashboardTest {
                                 "measureOldVersions"),
                         Stream.of(Figure.values()).filter(Figure::isOptional).map(Figure::attribute))
                 .toList();
-        Eventually.holds(() -> assertThat(watch.state(NAME).store().get(Figure.LIMIT_BYTES))
+        Eventually.holds(() -> assertThat(model.state(NAME).store().get(Figure.LIMIT_BYTES))
                 .isEqualTo(store.stats().maxBytes()));
-        assertThat(watch.state(NAME).store().limitedBy()).isEqualTo("MAX_BYTES");
-        Eventually.holds(() -> assertThat(watch.state(NAME).store().figures()).doesNotContainKey("unfreedVersions"));
+        assertThat(model.state(NAME).store().limitedBy()).isEqualTo("MAX_BYTES");
+        Eventually.holds(() -> assertThat(model.state(NAME).store().figures()).doesNotContainKey("unfreedVersions"));
 
-        watch.measure(NAME);
+        model.measure(NAME, false);
         Eventually.holds(
-                () -> assertThat(watch.state(NAME).store().views().get(0).retainedBytes())
+                () -> assertThat(model.state(NAME).store().views().get(0).retainedBytes())
                         .isPositive());
-        assertThat(watch.state(NAME).store().oldVersions()).isNull();
+        assertThat(model.state(NAME).store().oldVersions()).isNull();
     }
 
     @Test
     void theLastFiguresOfAClosedStoreStay() throws InterruptedException {
-        StoreReading last = watch.state(NAME).store();
+        StoreReading last = model.state(NAME).store();
         held.close();
         store.close();
-        Eventually.holds(() -> assertThat(watch.state(NAME).stores()).doesNotContain(NAME));
-        Watch.State state = watch.state(NAME);
+        Eventually.holds(() -> assertThat(model.state(NAME).stores()).doesNotContain(NAME));
+        DashboardModel.State state = model.state(NAME);
         assertThat(state.store().entriesByMap()).isEqualTo(last.entriesByMap());
         assertThat(state.overview().reservedBytes()).isPositive();
         assertThat(state.overview().stores())
                 .filteredOn(row -> row.name().equals(NAME))
                 .extracting(Overview.Row::health)
                 .containsExactly(Health.CLOSED);
-        assertThat(watch.measure(NAME)).isFalse();
+        assertThat(model.measure(NAME, false)).isFalse();
     }
 
     @Test
     void noWalkStartsBehindALongTransaction() throws Exception {
         try (Transaction open = store.begin()) {
-            Eventually.holds(() -> assertThat(watch.state(NAME).store().views())
+            Eventually.holds(() -> assertThat(model.state(NAME).store().views())
                     .anyMatch(view -> !view.isSnapshot() && view.ageMillis() > 1000));
-            watch.measure(NAME, true);
+            model.measure(NAME, true);
             Eventually.holds(
-                    () -> assertThat(watch.state(NAME).measuring().note()).contains("a transaction has been open"));
-            assertThat(watch.state(NAME).measuring().maps().note()).contains("a transaction has been open");
+                    () -> assertThat(model.state(NAME).measuring().note()).contains("a transaction has been open"));
+            assertThat(model.state(NAME).measuring().maps().note()).contains("a transaction has been open");
             assertThat(walks).hasValue(0);
         }
     }
@@ -159,15 +159,15 @@ class DashboardTest {
     void pageIsAnsweredWhileTheTargetHangsOrIsLost() throws InterruptedException {
         answering = new CompletableFuture<>();
         Eventually.holds(() -> assertThat(answering.getNumberOfDependents()).isPositive());
-        watch.measure(NAME);
+        model.measure(NAME, false);
         assertThat(request("GET /state?store=" + NAME, OWN_PAGE)).contains("\"running\":true");
 
         broken = true;
         answering.complete(null);
         Eventually.holds(() -> assertThat(request("GET /state", OWN_PAGE)).contains("LOST", "cable cut"));
         broken = false;
-        Eventually.holds(() -> assertThat(watch.state(NAME).status()).isEqualTo(Watch.Status.LIVE));
-        assertThat(watch.state(NAME).history()).anyMatch(point -> point.values().isEmpty());
+        Eventually.holds(() -> assertThat(model.state(NAME).status()).isEqualTo(DashboardModel.Status.LIVE));
+        assertThat(model.state(NAME).history()).anyMatch(point -> point.values().isEmpty());
     }
 
     private MBeanServerConnection connection() {

@@ -85,9 +85,9 @@ abstract class InBrowser {
     /** The empty name opens the overview. */
     void open(String address, String store) throws IOException, InterruptedException {
         Target target = new Target.Parser().convert(address);
-        Watch watch = new Watch(target);
-        poller = Poller.start(target, watch, Duration.ofMillis(500), Duration.ofSeconds(30));
-        server = new DashboardServer(watch, 0);
+        DashboardModel model = new DashboardModel(target);
+        poller = Poller.start(target, model, Duration.ofMillis(500), Duration.ofSeconds(30));
+        server = new DashboardServer(model, 0);
         browser.get(server.address() + (store.isEmpty() ? "" : "#store=" + URLEncoder.encode(store, UTF_8)));
     }
 

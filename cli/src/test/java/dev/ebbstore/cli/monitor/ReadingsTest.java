@@ -28,6 +28,15 @@ class ReadingsTest {
     }
 
     @Test
+    void noLineBridgesATimeWithoutReadings() {
+        Timeline total = new Timeline();
+        for (long time : new long[] {0, 1000, 1001 + Timeline.GAP_MILLIS}) {
+            total.add(time, Map.of(Timeline.Series.LIVE, 1.0));
+        }
+        assertThat(total.points()).extracting(point -> point.values().size()).containsExactly(1, 1, 0, 1);
+    }
+
+    @Test
     void forceTimeIsTheMeanBetweenTwoReadings() {
         add(0, Map.of("forces", 10L, "forceMicros", 5000L));
         add(1000, Map.of("forces", 14L, "forceMicros", 5600L));

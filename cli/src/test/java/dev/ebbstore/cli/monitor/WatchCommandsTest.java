@@ -53,6 +53,7 @@ class WatchCommandsTest {
             StoreReading store = measured.stores().get(0);
             assertThat(store.views().get(0).retainedBytes()).isPositive().isEqualTo(freed);
             assertThat(store.oldVersions()).isEqualTo(new Retained.OldVersions(freed, 0));
+            assertThat(store.figures()).containsEntry("oldVersionBytes", freed);
             assertThat(store.entriesByMap()).isEqualTo(Map.of(WatchedJvm.MARKUP, 1000L));
             assertThat(store.sizeClasses().stream()
                             .mapToLong(size -> size.slotBytes() * size.usedSlots())

@@ -68,7 +68,7 @@ class SearchCommandTest {
 
     @Test
     void aLongLineStaysOneDocumentAndItsWordsStayWhole() throws IOException {
-        String cutInAPair = " ".repeat(Passages.MAX_PIECE - 2) + "a𝐱b";
+        String cutInAPair = " ".repeat(DocumentReader.MAX_PIECE - 2) + "a𝐱b";
 
         assertThat(search(write("a", "tide ".repeat(5000) + "\n" + cutInAPair), "--by=line", "-q", "tide OR a𝐱b"))
                 .endsWith("5000  a:1  " + "tide ".repeat(12) + "...", "1  a:2  a");

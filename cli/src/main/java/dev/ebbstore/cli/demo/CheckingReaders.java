@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** Reader threads that take snapshot after snapshot, and check in each that the counts add up to the total. */
-final class Audit implements AutoCloseable {
+final class CheckingReaders implements AutoCloseable {
     /** Readers rest between snapshots, so that the writer keeps a core on a small machine. */
     private static final long REST_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
 
@@ -30,7 +30,7 @@ final class Audit implements AutoCloseable {
     private final List<CompletableFuture<Checked>> readers = new ArrayList<>();
     private volatile boolean stopping;
 
-    Audit(Store store, WordCounts counts) {
+    CheckingReaders(Store store, WordCounts counts) {
         this.store = store;
         this.counts = counts;
     }
@@ -54,7 +54,7 @@ final class Audit implements AutoCloseable {
     public void close() {
         stopping = true;
         CompletableFuture.allOf(readers.toArray(CompletableFuture<?>[]::new))
-                .exceptionally(leftToFinish -> null)
+                .exceptionally(thrownByFinish -> null)
                 .join();
     }
 

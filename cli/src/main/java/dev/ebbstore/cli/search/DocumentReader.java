@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.io.Reader;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts a text into documents, in constant memory. After each {@link #next}, it reads as one document. */
-final class Passages extends Reader {
+/** Cuts a text into documents, in constant memory. After {@link #next}, {@code read} ends at the end of that document. */
+final class DocumentReader extends Reader {
     /** A longer line comes in several pieces, and is never taken for a blank line or a separator. */
     static final int MAX_PIECE = 4096;
 
@@ -33,7 +33,7 @@ final class Passages extends Reader {
     private boolean ended = true;
 
     /** Reads from {@code source}, which the caller closes. A line that holds just the separator ends a document. */
-    Passages(Reader source, Unit unit, @Nullable String separator) {
+    DocumentReader(Reader source, Unit unit, @Nullable String separator) {
         this.source = source;
         this.unit = unit;
         this.separator = separator;

@@ -16,10 +16,10 @@ import javax.management.ObjectName;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that is known of a target. Thread-safe, and its lock is never held during a JMX call, so the page gets its answer
+ * What the dashboard knows of the JVM that it watches. Thread-safe, and its lock is never held during a JMX call, so the page gets its answer
  * at once whatever the target does.
  */
-final class Watch {
+final class DashboardModel {
     private static final int VIEWS_SHOWN = 100;
     private static final long STALL_NANOS = Duration.ofSeconds(3).toNanos();
 
@@ -33,7 +33,7 @@ final class Watch {
         ENDED
     }
 
-    /** {@code measuredAt} is 0 before the first measurement. A stale figure is one that the store has outdated. */
+    /** {@code measuredAt} is 0 before the first measurement. A stale figure may no longer be true. */
     record Measuring(
             boolean running,
             long restMillis,
@@ -82,11 +82,11 @@ final class Watch {
     private boolean measuring;
     private long restUntilNanos = System.nanoTime();
 
-    Watch(Target target) {
+    DashboardModel(Target target) {
         this.target = target;
     }
 
-    synchronized void asking() {
+    synchronized void readingStarted() {
         asking = true;
         askedAtNanos = System.nanoTime();
     }
@@ -145,12 +145,7 @@ final class Watch {
                 measuring(store, nanos));
     }
 
-    /** Starts to measure a store's snapshots, unless a measurement is running or was too recent. */
-    boolean measure(String name) {
-        return measure(name, false);
-    }
-
-    /** The same, and its maps too if asked. */
+    /** Starts to measure a store's old versions, and its maps if asked. Returns false if it is too soon after the last. */
     synchronized boolean measure(String name, boolean withMaps) {
         MBeanServerConnection source = beans;
         WatchedStore store = watched.get(name);

@@ -18,8 +18,8 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Documents, numbered as they come, each with a caption. A word's weight is how often the document has it. */
-final class Library {
-    /** Bounds what waits on the Java heap. */
+final class DocumentIndex {
+    /** Documents wait on the Java heap until they have this many postings together. */
     private static final int BATCH_POSTINGS = 200_000;
 
     private static final int EXCERPT_CODE_POINTS = 60;
@@ -29,21 +29,21 @@ final class Library {
     private final InvertedIndex index;
     private final OrderedMap<Long, String> captions;
 
-    Library(Store store) {
+    DocumentIndex(Store store) {
         this.store = store;
         this.index = store.invertedIndex("words");
         this.captions = store.map("captions", Codecs.LONG, Codecs.STRING);
     }
 
     /** Adds all of a file's documents or, if it cannot be read to its end, none. */
-    void add(String file, Passages passages, Runnable onProgress) throws IOException {
+    void add(String file, DocumentReader documents, Runnable onProgress) throws IOException {
         try (Transaction tx = store.begin()) {
             Map<Long, Map<String, Long>> batch = new HashMap<>();
             long postings = 0;
-            for (long id = index.size(tx); passages.next(); id++) {
-                captions.put(tx, id, file + ":" + passages.line() + "  " + excerpt(passages.piece()));
+            for (long id = index.size(tx); documents.next(); id++) {
+                captions.put(tx, id, file + ":" + documents.line() + "  " + excerpt(documents.piece()));
                 Map<String, Long> counts = new HashMap<>();
-                WordReader words = new WordReader(passages);
+                WordReader words = new WordReader(documents);
                 for (String word = words.next(); word != null; word = words.next()) {
                     counts.merge(word, 1L, Long::sum);
                     onProgress.run();
