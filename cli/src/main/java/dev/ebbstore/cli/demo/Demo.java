@@ -12,9 +12,6 @@ import org.jspecify.annotations.Nullable;
 final class Demo implements AutoCloseable {
     static final int WORDS_PER_TRANSACTION = 10_000;
 
-    /** Reading the store's figures allocates, so the writer seldom does. */
-    private static final int TRANSACTIONS_PER_SAMPLE = 16;
-
     private final Store store;
     private final DemoText text;
     private final WordCounts counts;
@@ -30,7 +27,6 @@ final class Demo implements AutoCloseable {
         this.store = store;
         this.text = text;
         this.counts = new WordCounts(store);
-        this.mostVersions = store.stats().liveVersions();
         try (Snapshot now = store.snapshot()) {
             this.earlierWords = counts.total(now);
         }
@@ -109,7 +105,8 @@ final class Demo implements AutoCloseable {
         words += batch.size();
         transactions++;
         batch.clear();
-        if (transactions % TRANSACTIONS_PER_SAMPLE == 0) {
+        // stats() allocates, so the writer samples only when the count of transactions is a power of two.
+        if (Long.bitCount(transactions) == 1) {
             mostVersions = Math.max(mostVersions, store.stats().liveVersions());
         }
     }

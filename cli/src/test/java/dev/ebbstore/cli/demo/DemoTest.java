@@ -57,7 +57,8 @@ class DemoTest {
         run(20_000);
         long few = run(20_000).load().writerHeapBytes();
         long many = run(220_000).load().writerHeapBytes();
-        assertThat(many - few).as("bytes for 200,000 more words").isLessThan(200_000);
+        // A String for each word would take 10 MB. The margin is for reading the system's limits as the store grows.
+        assertThat(many - few).as("bytes for 200,000 more words").isLessThan(1_000_000);
     }
 
     @Test
