@@ -8,7 +8,7 @@ import dev.ebbstore.MemoryStats;
 import dev.ebbstore.OrderedMap;
 import dev.ebbstore.Store;
 import dev.ebbstore.Transaction;
-import dev.ebbstore.testing.Shape;
+import dev.ebbstore.testing.EntryShape;
 import dev.ebbstore.testing.Stores;
 import java.util.Random;
 import java.util.stream.LongStream;
@@ -27,23 +27,23 @@ class FlatMemoryTest {
 
     @ParameterizedTest
     @EnumSource(names = {"MIXED", "LARGE_VALUES"})
-    void rewritingEverythingFitsInTwiceTheData(Shape shape) {
+    void rewritingEverythingFitsInTwiceTheData(EntryShape shape) {
         rewrite(shape, 2 * MIB, 5);
     }
 
     @Tag("stress")
     @ParameterizedTest
     @EnumSource
-    void rewritingEverythingFitsInTwiceTheDataForLong(Shape shape) {
+    void rewritingEverythingFitsInTwiceTheDataForLong(EntryShape shape) {
         rewrite(shape, 16 * MIB, 20);
     }
 
     @ParameterizedTest
     @EnumSource(names = {"RISING_LONGS", "LARGE_VALUES"})
-    void aSlidingWindowOfRisingKeysStaysFlat(Shape shape) {
+    void aSlidingWindowOfRisingKeysStaysFlat(EntryShape shape) {
         Store store = stores.open();
-        Shape.Table table = shape.open(store, "map");
-        int step = shape == Shape.RISING_LONGS ? 200 : 5;
+        EntryShape.Table table = shape.open(store, "map");
+        int step = shape == EntryShape.RISING_LONGS ? 200 : 5;
         int stepsInWindow = 20;
         MemoryStats settled = null;
         for (int turn = 0; turn < 20 * stepsInWindow; turn++) {
@@ -73,15 +73,15 @@ class FlatMemoryTest {
         int entries = 2_000_000;
         Store store = stores.open();
         LongMap map = store.longMap("map");
-        long[] keys = LongStream.range(0, entries).map(Shape::scatter).toArray();
-        long[] values = LongStream.of(keys).map(Shape::scatter).toArray();
+        long[] keys = LongStream.range(0, entries).map(EntryShape::scatter).toArray();
+        long[] values = LongStream.of(keys).map(EntryShape::scatter).toArray();
         store.write(tx -> map.putAll(tx, keys, values, (stored, given) -> given));
         for (int step = 0; step < entries; step += 1000) {
             int first = step;
             store.write(tx -> {
                 for (int id = first; id < first + 1000; id++) {
-                    long key = Shape.scatter(entries + id);
-                    map.put(tx, key, Shape.scatter(key));
+                    long key = EntryShape.scatter(entries + id);
+                    map.put(tx, key, EntryShape.scatter(key));
                     map.remove(tx, keys[id]);
                 }
             });
@@ -106,7 +106,7 @@ class FlatMemoryTest {
             for (int i = 1; i <= count; i++) {
                 long due = (long) oldCount * i / count - removed;
                 long left = oldCount - removed;
-                long key = Shape.scatter(i) >>> 16 | generation << 48;
+                long key = EntryShape.scatter(i) >>> 16 | generation << 48;
                 store.write(tx -> {
                     for (long gone = 0; gone < due; gone++) {
                         map.remove(tx, map.select(tx, random.nextLong(left - gone)));
@@ -127,9 +127,9 @@ class FlatMemoryTest {
     }
 
     /** Each round is one transaction, so both versions are whole at its end. */
-    private void rewrite(Shape shape, long dataBytes, int rounds) {
+    private void rewrite(EntryShape shape, long dataBytes, int rounds) {
         Store sizing = stores.open();
-        Shape.Table sized = shape.open(sizing, "map");
+        EntryShape.Table sized = shape.open(sizing, "map");
         long count = 0;
         try (Transaction tx = sizing.begin()) {
             while (count % 16 != 0 || sizing.stats().liveBytes() < dataBytes) {
@@ -137,7 +137,7 @@ class FlatMemoryTest {
             }
         }
         Store store = stores.open(builder -> builder.maxBytes(capFor(dataBytes)));
-        Shape.Table table = shape.open(store, "map");
+        EntryShape.Table table = shape.open(store, "map");
         for (int round = 0; round <= rounds; round++) {
             long before = store.stats().liveBytes();
             try (Transaction tx = store.begin()) {

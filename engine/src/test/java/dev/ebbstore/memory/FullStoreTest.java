@@ -13,7 +13,7 @@ import dev.ebbstore.Reclamation;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.StoreFullException;
-import dev.ebbstore.testing.Shape;
+import dev.ebbstore.testing.EntryShape;
 import dev.ebbstore.testing.Stores;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -47,38 +47,38 @@ class FullStoreTest {
     }
 
     static Stream<Arguments> shapesAndOrders() {
-        return Stream.of(Shape.values())
+        return Stream.of(EntryShape.values())
                 .flatMap(shape -> Stream.of(Order.values()).map(o -> Arguments.of(shape, o)));
     }
 
     @ParameterizedTest
     @EnumSource
-    void keysCanBeRemovedAfterCyclesAtTheLimit(Shape shape) {
+    void keysCanBeRemovedAfterCyclesAtTheLimit(EntryShape shape) {
         cycleAndEmpty(shape, Order.RANDOM, SMALLEST, 3, 500);
     }
 
     @Tag("stress")
     @ParameterizedTest
     @MethodSource("shapesAndOrders")
-    void everyKeyCanBeRemovedInAnyOrder(Shape shape, Order order) {
+    void everyKeyCanBeRemovedInAnyOrder(EntryShape shape, Order order) {
         cycleAndEmpty(shape, order, SMALLEST, 0, Integer.MAX_VALUE);
         cycleAndEmpty(shape, order, 8 << 20, 300, 100_000);
     }
 
     @ParameterizedTest
     @EnumSource(names = {"LONG_KEYS", "MIXED"})
-    void rangesCanBeRemovedBetweenRefills(Shape shape) {
+    void rangesCanBeRemovedBetweenRefills(EntryShape shape) {
         removeRanges(shape, 20);
     }
 
     @Tag("stress")
     @ParameterizedTest
     @EnumSource
-    void rangesCanBeRemovedBetweenManyRefills(Shape shape) {
+    void rangesCanBeRemovedBetweenManyRefills(EntryShape shape) {
         removeRanges(shape, 300);
     }
 
-    private void removeRanges(Shape shape, int cycles) {
+    private void removeRanges(EntryShape shape, int cycles) {
         Filled filled = new Filled(shape, SMALLEST);
         long fullBytes = filled.store.stats().liveBytes();
         Random random = new Random(1);
@@ -103,14 +103,14 @@ class FullStoreTest {
     /** Each removal leaves a copied leaf in the reserve, and another map at once takes the slot that it freed. */
     @Test
     void putsToAnotherMapCannotWearOutTheReserve() {
-        alternate(Shape.LONG_KEYS, 4 << 20, 1_500);
-        alternate(Shape.SMALL, 24 << 20, 10_000);
+        alternate(EntryShape.LONG_KEYS, 4 << 20, 1_500);
+        alternate(EntryShape.SMALL, 24 << 20, 10_000);
     }
 
     @Tag("stress")
     @ParameterizedTest
     @EnumSource
-    void putsToAnotherMapCannotWearOutTheReserveOfALargerStore(Shape shape) {
+    void putsToAnotherMapCannotWearOutTheReserveOfALargerStore(EntryShape shape) {
         alternate(shape, 24 << 20, 10_000);
     }
 
@@ -118,24 +118,24 @@ class FullStoreTest {
     @ParameterizedTest
     @ValueSource(ints = {512, 1024})
     void neitherCanKeysOfUpToAKibibyte(int mostBytes) {
-        alternate(store -> Shape.withKeysOfUpTo(mostBytes, store, "map"), 64 << 20, 3_000);
+        alternate(store -> EntryShape.withKeysOfUpTo(mostBytes, store, "map"), 64 << 20, 3_000);
     }
 
     /** Removals merge their nodes into larger ones, for which the freed slots are too small. */
     @Test
     void theLongestKeysCanAllBeRemoved() {
-        Filled filled = new Filled(Shape.LONG_KEYS, 24 << 20);
+        Filled filled = new Filled(EntryShape.LONG_KEYS, 24 << 20);
         filled.remove(Order.RANDOM, Integer.MAX_VALUE);
         assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
     }
 
-    private void alternate(Shape shape, long maxBytes, int cycles) {
+    private void alternate(EntryShape shape, long maxBytes, int cycles) {
         alternate(store -> shape.open(store, "map"), maxBytes, cycles);
     }
 
-    private void alternate(Function<Store, Shape.Table> map, long maxBytes, int cycles) {
+    private void alternate(Function<Store, EntryShape.Table> map, long maxBytes, int cycles) {
         Store store = stores.open(builder -> builder.maxBytes(maxBytes));
-        Shape.Table other = Shape.RISING_LONGS.open(store, "other");
+        EntryShape.Table other = EntryShape.RISING_LONGS.open(store, "other");
         Filled filled = new Filled(store, map.apply(store));
         long[] next = {0};
         for (int cycle = 0; cycle < cycles && !filled.ids.isEmpty(); cycle++) {
@@ -178,7 +178,7 @@ class FullStoreTest {
 
     @Test
     void aBatcherSplitsRemovalsThatDoNotFitButNoGroup() {
-        Filled filled = new Filled(Shape.SCATTERED_LONGS, 8 << 20);
+        Filled filled = new Filled(EntryShape.SCATTERED_LONGS, 8 << 20);
         Store store = filled.store;
         LongMap map = store.longMap("map", Aggregate.SUM);
         int groups = 1_300;
@@ -199,14 +199,14 @@ class FullStoreTest {
     }
 
     private static void removeIds(Producer producer, LongMap map, List<Long> ids) {
-        ids.forEach(id -> producer.remove(map, Shape.scatter(id)));
+        ids.forEach(id -> producer.remove(map, EntryShape.scatter(id)));
     }
 
     @ParameterizedTest
     @ValueSource(ints = {0, 150})
     void whereACopyHoldsTheMemoryClearingTheCopyKeepsTheMap(int mapsBetween) {
         Store store = stores.open(builder -> builder.maxBytes(4 << 20));
-        Shape.Table table = Shape.SMALL.open(store, "shared");
+        EntryShape.Table table = EntryShape.SMALL.open(store, "shared");
         OrderedMap<byte[], byte[]> shared = store.map("shared", Codecs.BYTES, Codecs.BYTES);
         IntStream.range(0, mapsBetween).forEach(i -> store.longMap("between " + i));
         store.write(tx -> {
@@ -249,8 +249,8 @@ class FullStoreTest {
 
     private void churn(long maxBytes, int maps, int cycles) {
         Store store = stores.open(builder -> builder.maxBytes(maxBytes));
-        List<Shape.Table> tables = IntStream.range(0, maps)
-                .mapToObj(i -> Shape.values()[i % Shape.values().length].open(store, "map " + i))
+        List<EntryShape.Table> tables = IntStream.range(0, maps)
+                .mapToObj(i -> EntryShape.values()[i % EntryShape.values().length].open(store, "map " + i))
                 .toList();
         long emptyBytes = store.stats().liveBytes();
         Random random = new Random(4);
@@ -261,7 +261,7 @@ class FullStoreTest {
                         }
                     })
                     .isInstanceOf(StoreFullException.class);
-            Shape.Table table = tables.get(random.nextInt(maps));
+            EntryShape.Table table = tables.get(random.nextInt(maps));
             store.write(tx -> {
                 if (table.size(tx) > 0) {
                     long rank = random.nextLong(table.size(tx));
@@ -275,7 +275,7 @@ class FullStoreTest {
 
     @Test
     void whereSnapshotsHoldTheMemoryTheErrorSaysSo() {
-        Filled filled = new Filled(Shape.MIXED, SMALLEST);
+        Filled filled = new Filled(EntryShape.MIXED, SMALLEST);
         List<Snapshot> held = new ArrayList<>();
         assertThatThrownBy(() -> {
                     for (long id : filled.ids) {
@@ -310,7 +310,7 @@ class FullStoreTest {
         assertThat(store.stats().liveBytes()).isGreaterThan((8 << 20) * 4 / 5);
     }
 
-    private void cycleAndEmpty(Shape shape, Order order, long maxBytes, int cycles, int singly) {
+    private void cycleAndEmpty(EntryShape shape, Order order, long maxBytes, int cycles, int singly) {
         Filled filled = new Filled(shape, maxBytes);
         for (int cycle = 0; cycle < cycles; cycle++) {
             filled.remove(order, Math.min(100, filled.ids.size() / 20 + 1));
@@ -328,21 +328,21 @@ class FullStoreTest {
     /** A store with no room for one more entry. */
     private final class Filled {
         final Store store;
-        final Shape.Table table;
+        final EntryShape.Table table;
         final long emptyBytes;
         final List<Long> ids = new ArrayList<>();
         private final Random random = new Random(3);
         private long nextId;
 
-        Filled(Shape shape, long maxBytes) {
+        Filled(EntryShape shape, long maxBytes) {
             this(shape, stores.open(builder -> builder.maxBytes(maxBytes)));
         }
 
-        Filled(Shape shape, Store store) {
+        Filled(EntryShape shape, Store store) {
             this(store, shape.open(store, "map"));
         }
 
-        Filled(Store store, Shape.Table table) {
+        Filled(Store store, EntryShape.Table table) {
             this.store = store;
             this.table = table;
             emptyBytes = store.stats().liveBytes();

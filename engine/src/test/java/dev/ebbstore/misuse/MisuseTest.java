@@ -11,7 +11,7 @@ import dev.ebbstore.Store;
 import dev.ebbstore.Transaction;
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.testing.Background;
-import dev.ebbstore.testing.Shape;
+import dev.ebbstore.testing.EntryShape;
 import dev.ebbstore.testing.Stores;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -58,7 +58,7 @@ class MisuseTest {
         Transaction tx = store.begin();
         Background.runAll(3, thread -> {
             for (long i = 0; i < 5_000 || refused.sum() == 0; i++) {
-                long key = Shape.scatter(3 * i + thread);
+                long key = EntryShape.scatter(3 * i + thread);
                 try {
                     map.put(tx, key, ~key);
                     accepted.add(key);

@@ -11,7 +11,7 @@ import dev.ebbstore.ReadView;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.Transaction;
-import dev.ebbstore.testing.Shape;
+import dev.ebbstore.testing.EntryShape;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
@@ -143,7 +143,7 @@ final class Overflows {
     }
 
     private long anyKey() {
-        return Math.floorMod(Shape.scatter(++drawn), KEYS);
+        return Math.floorMod(EntryShape.scatter(++drawn), KEYS);
     }
 
     /** Each key is in both maps or in neither, with values that follow from it. */

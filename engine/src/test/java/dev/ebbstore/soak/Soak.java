@@ -105,7 +105,7 @@ public final class Soak {
         stores.add(books);
         Writes writes = new Writes(books, seeds.split());
         Reads reads = new Reads(books);
-        Upkeep upkeep = new Upkeep(books, checkpoint);
+        UpkeepSteps upkeep = new UpkeepSteps(books, checkpoint);
         addRole("transfers", 3, 2, writes::transfers);
         addRole("client transfers", 1, 10, writes::clientTransfers);
         addRole("files", 2, 2, writes::files);

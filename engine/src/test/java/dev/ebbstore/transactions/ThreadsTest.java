@@ -13,7 +13,7 @@ import dev.ebbstore.Transaction;
 import dev.ebbstore.WriteConflictException;
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.testing.Background;
-import dev.ebbstore.testing.Shape;
+import dev.ebbstore.testing.EntryShape;
 import dev.ebbstore.testing.Stores;
 import java.util.ArrayList;
 import java.util.List;
@@ -67,7 +67,7 @@ class ThreadsTest {
     void callsThatNeverWaitIgnoreAnInterruptAndKeepTheFlag() {
         Store store = stores.open();
         LongMap map = store.longMap("map", Aggregate.SUM);
-        long[] keys = LongStream.range(0, 20_000).map(Shape::scatter).toArray();
+        long[] keys = LongStream.range(0, 20_000).map(EntryShape::scatter).toArray();
         new Background(() -> {
                     Thread.currentThread().interrupt();
                     store.write(tx -> map.putAll(tx, keys, keys, Long::sum));

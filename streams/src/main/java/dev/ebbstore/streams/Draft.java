@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * {@link #open} and {@link #shut} is for the holder of that.
  */
 final class Draft implements Source.Reading {
-    final Progress progress;
+    final CommitMetadata progress;
 
     private final ReentrantLock lock = new ReentrantLock();
     private final String name;
@@ -31,7 +31,7 @@ final class Draft implements Source.Reading {
     private @Nullable StoreException failure;
     private boolean shut;
 
-    Draft(Store store, ByteMap map, Progress progress) {
+    Draft(Store store, ByteMap map, CommitMetadata progress) {
         this.name = store.name();
         this.client = store.client();
         this.map = map;

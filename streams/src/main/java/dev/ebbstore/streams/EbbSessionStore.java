@@ -18,12 +18,12 @@ class EbbSessionStore extends SessionReader
     private final Backing backing;
     private Runnable dropped = () -> {};
 
-    private EbbSessionStore(Backing backing, Timeline timeline) {
+    private EbbSessionStore(Backing backing, TimedEntries timeline) {
         super(backing.reader(IsolationLevel.READ_UNCOMMITTED), timeline);
         this.backing = backing;
     }
 
-    static EbbSessionStore of(String name, boolean headers, Timeline timeline) {
+    static EbbSessionStore of(String name, boolean headers, TimedEntries timeline) {
         Backing backing = new Backing(name, "sessions, " + (headers ? "HEADERS, " : "PLAIN, ") + timeline.layout());
         return headers ? new WithHeaders(backing, timeline) : new EbbSessionStore(backing, timeline);
     }
@@ -40,7 +40,7 @@ class EbbSessionStore extends SessionReader
 
     @Override
     public void init(StateStoreContext context, StateStore root) {
-        dropped = Timeline.reportOfDrops(name(), context);
+        dropped = TimedEntries.reportOfDrops(name(), context);
         backing.open(context, root, timeline::restore);
     }
 
@@ -70,7 +70,7 @@ class EbbSessionStore extends SessionReader
     }
 
     private static final class WithHeaders extends EbbSessionStore implements HeadersBytesStore {
-        WithHeaders(Backing backing, Timeline timeline) {
+        WithHeaders(Backing backing, TimedEntries timeline) {
             super(backing, timeline);
         }
     }

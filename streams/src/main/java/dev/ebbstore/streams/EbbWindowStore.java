@@ -20,13 +20,13 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
     private final AtomicBoolean byTime;
     private Runnable dropped = () -> {};
 
-    private EbbWindowStore(Backing backing, Timeline timeline, long windowMillis, AtomicBoolean byTime) {
+    private EbbWindowStore(Backing backing, TimedEntries timeline, long windowMillis, AtomicBoolean byTime) {
         super(backing.reader(IsolationLevel.READ_UNCOMMITTED), timeline, windowMillis, byTime::get);
         this.backing = backing;
         this.byTime = byTime;
     }
 
-    static EbbWindowStore of(String name, DslStoreFormat format, Timeline timeline, long windowMillis) {
+    static EbbWindowStore of(String name, DslStoreFormat format, TimedEntries timeline, long windowMillis) {
         Backing backing = new Backing(name, "windows, " + format.name() + ", " + timeline.layout());
         return switch (format) {
             case PLAIN -> new EbbWindowStore(backing, timeline, windowMillis, new AtomicBoolean());
@@ -47,7 +47,7 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
 
     @Override
     public void init(StateStoreContext context, StateStore root) {
-        dropped = Timeline.reportOfDrops(name(), context);
+        dropped = TimedEntries.reportOfDrops(name(), context);
         byTime.set(timeline.isIndexed() && !KafkaInternals.isCached(root));
         backing.open(context, root, timeline::restore);
     }
@@ -77,13 +77,13 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
     }
 
     private static final class Timestamped extends EbbWindowStore implements TimestampedBytesStore {
-        Timestamped(Backing backing, Timeline timeline, long windowMillis) {
+        Timestamped(Backing backing, TimedEntries timeline, long windowMillis) {
             super(backing, timeline, windowMillis, new AtomicBoolean());
         }
     }
 
     private static final class WithHeaders extends EbbWindowStore implements TimestampedBytesStore, HeadersBytesStore {
-        WithHeaders(Backing backing, Timeline timeline, long windowMillis) {
+        WithHeaders(Backing backing, TimedEntries timeline, long windowMillis) {
             super(backing, timeline, windowMillis, new AtomicBoolean());
         }
     }

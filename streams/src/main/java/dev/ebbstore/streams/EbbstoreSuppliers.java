@@ -94,7 +94,7 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
      * @throws IllegalArgumentException if the retention is negative
      */
     public static SessionBytesStoreSupplier sessionStore(String name, Duration retention, DslStoreFormat format) {
-        return Suppliers.ofSessions(name, format, Timeline.ofSessions(millis("retention", retention), false));
+        return Suppliers.ofSessions(name, format, TimedEntries.ofSessions(millis("retention", retention), false));
     }
 
     @Override
@@ -102,7 +102,7 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
         return Suppliers.ofSessions(
                 params.name(),
                 Objects.requireNonNullElse(params.storeFormat(), DslStoreFormat.PLAIN),
-                Timeline.ofSessions(
+                TimedEntries.ofSessions(
                         millis("retention", params.retentionPeriod()), emitsOnClose(params.emitStrategy())));
     }
 
@@ -120,7 +120,7 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
                     + " ms, which is shorter than its windows of " + windowMillis + " ms.");
         }
         return Suppliers.ofWindows(
-                name, format, Timeline.ofWindows(retentionMillis, emitsOnClose, duplicates), windowMillis);
+                name, format, TimedEntries.ofWindows(retentionMillis, emitsOnClose, duplicates), windowMillis);
     }
 
     private static boolean emitsOnClose(@Nullable EmitStrategy strategy) {

@@ -32,7 +32,7 @@ final class Partition {
     private static final long SPILL_BYTES = 16 << 20;
     private static final Duration BETWEEN_TRIMS = Duration.ofSeconds(10);
 
-    final Leaks leaks;
+    final IteratorLeaks leaks;
 
     private final StateStoreContext context;
     private final String layout;
@@ -51,7 +51,7 @@ final class Partition {
 
     /** A change to the entries, and to the progress if need be. It returns about how many bytes it wrote. */
     interface Change {
-        long apply(Transaction tx, ByteMap map, Progress progress);
+        long apply(Transaction tx, ByteMap map, CommitMetadata progress);
     }
 
     private Partition(StateStoreContext context, String layout, Member member, Store store, Path folder) {
@@ -59,7 +59,7 @@ final class Partition {
         this.layout = layout;
         this.member = member;
         this.store = store;
-        this.leaks = new Leaks(member.name);
+        this.leaks = new IteratorLeaks(member.name);
         this.map = ByteMap.open(store);
         this.saved = new ProgressMap(store);
         this.draft = new Draft(store, map, store.update(tx -> recover(tx, folder)));
@@ -146,7 +146,7 @@ final class Partition {
             }
             if (!getsCommits && uncommittedBytes > SPILL_BYTES) {
                 // The version at the start of the transaction would otherwise stay in memory for good.
-                locked.progress.standing = Progress.Standing.SPILLED;
+                locked.progress.standing = CommitMetadata.Standing.SPILLED;
                 save();
             }
         }
@@ -209,14 +209,14 @@ final class Partition {
         }
     }
 
-    private Progress recover(Transaction tx, Path folder) {
+    private CommitMetadata recover(Transaction tx, Path folder) {
         Pins.dropLeftovers(tx);
         String found = saved.layout(tx);
-        Progress progress = saved.read(tx);
-        if (found == null || (found.equals(layout) && progress.standing != Progress.Standing.SPILLED)) {
+        CommitMetadata progress = saved.read(tx);
+        if (found == null || (found.equals(layout) && progress.standing != CommitMetadata.Standing.SPILLED)) {
             return progress;
         }
-        if (progress.standing == Progress.Standing.UNLOGGED && !map.isEmpty(tx)) {
+        if (progress.standing == CommitMetadata.Standing.UNLOGGED && !map.isEmpty(tx)) {
             throw new ProcessorStateException("Store \"" + member.name + "\" was saved as (" + found + ") and is now ("
                     + layout + "). It has no changelog to restore from: undo the change, or delete " + folder + ".");
         }
@@ -225,7 +225,7 @@ final class Partition {
                 member.name,
                 found.equals(layout) ? "it holds uncommitted changes" : "it was saved as (" + found + ")");
         map.clear(tx);
-        Progress none = new Progress();
+        CommitMetadata none = new CommitMetadata();
         saved.write(tx, layout, none);
         return none;
     }

@@ -15,7 +15,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.query.Position;
 import org.jspecify.annotations.Nullable;
 
-/** Stores a {@link Progress}, and the layout of the entries, as named numbers. Thread-safe. */
+/** Stores a {@link CommitMetadata}, and the layout of the entries, as named numbers. Thread-safe. */
 final class ProgressMap {
     private static final String LAYOUT = "layout/";
     private static final String OFFSET = "offset/";
@@ -28,8 +28,8 @@ final class ProgressMap {
     private static final long FORMAT = 1;
 
     /** A standing is stored as its place in this list. */
-    private static final List<Progress.Standing> STANDINGS =
-            List.of(Progress.Standing.UNLOGGED, Progress.Standing.LOGGED, Progress.Standing.SPILLED);
+    private static final List<CommitMetadata.Standing> STANDINGS =
+            List.of(CommitMetadata.Standing.UNLOGGED, CommitMetadata.Standing.LOGGED, CommitMetadata.Standing.SPILLED);
 
     private final OrderedMap<String, Long> map;
 
@@ -58,8 +58,8 @@ final class ProgressMap {
         return position;
     }
 
-    Progress read(ReadView view) {
-        Progress progress = new Progress();
+    CommitMetadata read(ReadView view) {
+        CommitMetadata progress = new CommitMetadata();
         progress.offsets.putAll(partitions(view, OFFSET));
         progress.position = position(view);
         progress.standing = STANDINGS.get((int) number(view, STANDING, 0));
@@ -68,7 +68,7 @@ final class ProgressMap {
         return progress;
     }
 
-    void write(Transaction tx, String layout, Progress progress) {
+    void write(Transaction tx, String layout, CommitMetadata progress) {
         map.clear(tx);
         map.put(tx, LAYOUT + layout, FORMAT);
         progress.offsets.forEach((at, offset) -> map.put(tx, OFFSET + at.topic() + "/" + at.partition(), offset));

@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The reads of a session store. A search takes the earliest end and the latest start. */
 class SessionReader implements ReadOnlySessionStore<Bytes, byte[]> {
-    final Timeline timeline;
+    final TimedEntries timeline;
 
     private final Walk.Reader reader;
 
-    SessionReader(Walk.Reader reader, Timeline timeline) {
+    SessionReader(Walk.Reader reader, TimedEntries timeline) {
         this.reader = reader;
         this.timeline = timeline;
     }

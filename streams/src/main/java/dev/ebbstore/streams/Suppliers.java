@@ -25,7 +25,7 @@ final class Suppliers {
     }
 
     static WindowBytesStoreSupplier ofWindows(
-            String name, DslStoreFormat format, Timeline timeline, long windowMillis) {
+            String name, DslStoreFormat format, TimedEntries timeline, long windowMillis) {
         class WithHeaders extends Windows implements HeadersBytesStoreSupplier {
             WithHeaders() {
                 super(name, format, timeline, windowMillis);
@@ -34,7 +34,7 @@ final class Suppliers {
         return format == DslStoreFormat.HEADERS ? new WithHeaders() : new Windows(name, format, timeline, windowMillis);
     }
 
-    static SessionBytesStoreSupplier ofSessions(String name, DslStoreFormat format, Timeline timeline) {
+    static SessionBytesStoreSupplier ofSessions(String name, DslStoreFormat format, TimedEntries timeline) {
         class WithHeaders extends Sessions implements HeadersBytesStoreSupplier {
             WithHeaders() {
                 super(name, format, timeline);
@@ -68,14 +68,14 @@ final class Suppliers {
     }
 
     abstract static class Timed extends Named {
-        private final Timeline timeline;
+        private final TimedEntries timeline;
 
-        Timed(String name, DslStoreFormat format, String metricsScope, Timeline timeline) {
+        Timed(String name, DslStoreFormat format, String metricsScope, TimedEntries timeline) {
             super(name, format, metricsScope);
             this.timeline = timeline;
         }
 
-        Timeline timeline() {
+        TimedEntries timeline() {
             return timeline;
         }
 
@@ -102,7 +102,7 @@ final class Suppliers {
     private static class Windows extends Timed implements WindowBytesStoreSupplier {
         private final long windowMillis;
 
-        Windows(String name, DslStoreFormat format, Timeline timeline, long windowMillis) {
+        Windows(String name, DslStoreFormat format, TimedEntries timeline, long windowMillis) {
             super(name, format, "ebbstore-window", timeline);
             this.windowMillis = windowMillis;
         }
@@ -124,7 +124,7 @@ final class Suppliers {
     }
 
     private static class Sessions extends Timed implements SessionBytesStoreSupplier {
-        Sessions(String name, DslStoreFormat format, Timeline timeline) {
+        Sessions(String name, DslStoreFormat format, TimedEntries timeline) {
             super(name, format, "ebbstore-session", timeline);
         }
 

@@ -23,7 +23,7 @@ class Walk<K> implements KeyValueIterator<K, byte[]> {
     private final Reader reader;
     private final boolean ascending;
     private final Function<Source.Reading, Selection<K>> select;
-    private final Leaks.Watch watch;
+    private final IteratorLeaks.Watch watch;
     private final ArrayDeque<KeyValue<K, byte[]>> batch = new ArrayDeque<>();
     private final ArrayDeque<Span> spansLeft = new ArrayDeque<>(4);
     private @Nullable Selection<K> selection;
@@ -32,7 +32,7 @@ class Walk<K> implements KeyValueIterator<K, byte[]> {
     private long bytesAllowed;
 
     /** What a store's read methods work from. */
-    record Reader(Source source, Supplier<Leaks.Watch> watches) {}
+    record Reader(Source source, Supplier<IteratorLeaks.Watch> watches) {}
 
     Walk(Reader reader, boolean ascending, Function<Source.Reading, Selection<K>> select) {
         this.reader = reader;

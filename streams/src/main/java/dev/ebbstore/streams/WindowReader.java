@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The reads of a window store. */
 class WindowReader implements ReadOnlyWindowStore<Bytes, byte[]> {
-    final Timeline timeline;
+    final TimedEntries timeline;
     final long windowMillis;
 
     private final Walk.Reader reader;
@@ -24,7 +24,7 @@ class WindowReader implements ReadOnlyWindowStore<Bytes, byte[]> {
     /** Whether a read of all keys goes in the order of time. Kafka's record cache cannot merge with that order. */
     private final BooleanSupplier byTime;
 
-    WindowReader(Walk.Reader reader, Timeline timeline, long windowMillis, BooleanSupplier byTime) {
+    WindowReader(Walk.Reader reader, TimedEntries timeline, long windowMillis, BooleanSupplier byTime) {
         this.reader = reader;
         this.timeline = timeline;
         this.windowMillis = windowMillis;

@@ -202,10 +202,10 @@ class QueriesTest {
         store.commit(Map.of());
         drain(store.all());
         KeyValueIterator<Bytes, byte[]> leaked = store.readOnly(READ_COMMITTED).all();
-        Leaks leaks = ((BackedStore) store).backing().partition().leaks;
+        IteratorLeaks leaks = ((BackedStore) store).backing().partition().leaks;
         long start = System.nanoTime();
         List<Integer> warnings = IntStream.rangeClosed(1, 3)
-                .mapToObj(look -> Warnings.during(() -> leaks.look(start + look * Leaks.PATIENCE.toNanos()))
+                .mapToObj(look -> Warnings.during(() -> leaks.look(start + look * IteratorLeaks.PATIENCE.toNanos()))
                         .size())
                 .toList();
         assertThat(warnings).containsExactly(0, 1, 0);

@@ -68,10 +68,10 @@ class RecoveryTest {
     void aCommitThatChangesNothingWritesNothing() throws Exception {
         try (Task task = new Task(folder)) {
             KeyValueStore<Bytes, byte[]> store = task.keyValues("s");
-            store.commit(Map.of(CHANGELOG, Progress.UNKNOWN_OFFSET));
+            store.commit(Map.of(CHANGELOG, CommitMetadata.UNKNOWN_OFFSET));
             long version = Task.bean("s").getCommits();
             assertThat(store.get(key("a"))).isNull();
-            store.commit(Map.of(CHANGELOG, Progress.UNKNOWN_OFFSET));
+            store.commit(Map.of(CHANGELOG, CommitMetadata.UNKNOWN_OFFSET));
             assertThat(Task.bean("s").getCommits()).isEqualTo(version);
             assertThat(store.committedOffset(CHANGELOG)).isEqualTo(-4);
         }

@@ -18,7 +18,7 @@ final class Simulation {
     /** An acquire of {@link Pswf}: three accesses to request, three rounds of two, and two to find the root. */
     static final int WAIT_FREE_ACQUIRE_STEPS = 11;
 
-    final Cells cells = new Cells();
+    final SimulatedWords cells = new SimulatedWords();
     final List<Actor> actors = new ArrayList<>();
     private final SteppedMemory memory = new SteppedMemory(cells);
     private final Algorithm algorithm;
@@ -102,7 +102,8 @@ final class Simulation {
         private final long[] roots;
         private final Position[][] starts;
 
-        // Cells: the number of calls completed; the position within the next, or 0; the process plus one, or 0.
+        // SimulatedWords: the number of calls completed; the position within the next, or 0; the process plus one, or
+        // 0.
         private final int completed = cells.add(1);
         private final int position = cells.add(1);
         private final int attachedAs = cells.add(1);

@@ -5,7 +5,7 @@ package dev.ebbstore.vm;
  * of them is a word.
  */
 final class Specification {
-    private final Cells cells;
+    private final SimulatedWords cells;
     private final int actors;
 
     private final int current;
@@ -18,7 +18,7 @@ final class Specification {
     /** For each actor in an acquire: the roots that have been current since that began. */
     private final int acquirable;
 
-    Specification(Cells cells, int actors) {
+    Specification(SimulatedWords cells, int actors) {
         this.cells = cells;
         this.actors = actors;
         current = cells.add(1);

@@ -87,7 +87,7 @@ final class SteppedMemory implements Words.Memory {
         }
     }
 
-    private final Cells cells;
+    private final SimulatedWords cells;
     private final List<Position> positions = new ArrayList<>();
     private long accesses;
 
@@ -96,7 +96,7 @@ final class SteppedMemory implements Words.Memory {
 
     private Step cutOffAt;
 
-    SteppedMemory(Cells cells) {
+    SteppedMemory(SimulatedWords cells) {
         this.cells = cells;
     }
 

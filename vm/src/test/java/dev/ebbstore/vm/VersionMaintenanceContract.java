@@ -137,7 +137,7 @@ abstract class VersionMaintenanceContract {
     }
 
     private long accessesToWrite(int maxProcesses, int burst) {
-        SteppedMemory memory = new SteppedMemory(new Cells());
+        SteppedMemory memory = new SteppedMemory(new SimulatedWords());
         VersionMaintenance counted = algorithm.create(maxProcesses, 0, memory);
         int[] visitors = IntStream.range(0, burst).map(n -> counted.attach()).toArray();
         IntStream.of(visitors).forEach(counted::detach);

@@ -49,14 +49,14 @@ final class WriterSuites {
         }
     }
 
-    private static Suite<Rewrites> collectors() {
-        return new Suite<>("long pairs under both collectors", (setup, folder) -> new Rewrites(setup))
+    private static Suite<CollectorRuns> collectors() {
+        return new Suite<>("long pairs under both collectors", (setup, folder) -> new CollectorRuns(setup))
                 .row(
                         pair("collector-close", "Close the last snapshot of a version that was rewritten whole"),
-                        (rewrites, meter) -> rewrites.report(meter, Rewrites.Times::closeNanos))
+                        (rewrites, meter) -> rewrites.report(meter, CollectorRuns.Times::closeNanos))
                 .row(
                         pair("collector-commit", "Commit one put right after that close"),
-                        (rewrites, meter) -> rewrites.report(meter, Rewrites.Times::commitNanos));
+                        (rewrites, meter) -> rewrites.report(meter, CollectorRuns.Times::commitNanos));
     }
 
     private static Row pair(String id, String description) {

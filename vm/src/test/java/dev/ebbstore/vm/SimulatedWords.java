@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.agrona.collections.LongArrayList;
 
 /** The whole state of a simulation, as numbered words, with undo and a 64-bit fingerprint. */
-final class Cells {
+final class SimulatedWords {
     private final LongArrayList journal = new LongArrayList();
     private long[] values = new long[0];
     private long fingerprint;

@@ -15,12 +15,12 @@ import javax.management.ObjectName;
 import net.openhft.chronicle.bytes.Bytes;
 
 /** The steps that copy, tidy and watch a store. */
-final class Upkeep {
+final class UpkeepSteps {
     private final Books books;
     private final Store store;
     private final Path checkpoint;
 
-    Upkeep(Books books, Path checkpoint) {
+    UpkeepSteps(Books books, Path checkpoint) {
         this.books = books;
         this.store = books.store;
         this.checkpoint = checkpoint;

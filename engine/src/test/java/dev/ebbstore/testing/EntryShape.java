@@ -14,7 +14,7 @@ import java.util.function.LongFunction;
 import java.util.function.LongUnaryOperator;
 
 /** Kinds of entries that load the allocator differently. Each entry is a function of an id and a round. */
-public enum Shape {
+public enum EntryShape {
     RISING_LONGS,
     SCATTERED_LONGS,
     SMALL,
@@ -38,7 +38,7 @@ public enum Shape {
     public Table open(Store store, String name) {
         return switch (this) {
             case RISING_LONGS -> new Longs(store.longMap(name), id -> id);
-            case SCATTERED_LONGS -> new Longs(store.longMap(name, Aggregate.SUM), Shape::scatter);
+            case SCATTERED_LONGS -> new Longs(store.longMap(name, Aggregate.SUM), EntryShape::scatter);
             case SMALL -> bytes(store, name, id -> key(scatter(id), 16), seed -> 40);
             case LONG_KEYS -> bytes(store, name, id -> longKey(id, 4096), seed -> 8);
             case MIXED ->

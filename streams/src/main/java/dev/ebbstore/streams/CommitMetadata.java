@@ -7,7 +7,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.query.Position;
 
 /** What is committed together with the entries. The lock of the {@link Draft} guards it. */
-final class Progress {
+final class CommitMetadata {
     /** The offset that Kafka Streams commits for a changelog of which it has seen nothing. */
     static final long UNKNOWN_OFFSET = -4;
 

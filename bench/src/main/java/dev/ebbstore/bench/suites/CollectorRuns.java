@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
 /** Rewrites every entry under a snapshot, and times that snapshot's close and the next commit, for each collector. */
-final class Rewrites implements Fixture {
+final class CollectorRuns implements Fixture {
     private static final int BATCH = 1 << 16;
 
     /** Cheap cycles, so that the code of a close and a commit is compiled although few are timed. */
@@ -28,7 +28,7 @@ final class Rewrites implements Fixture {
     private Map<String, List<Times>> times = Map.of();
     private long stamp;
 
-    Rewrites(Setup setup) {
+    CollectorRuns(Setup setup) {
         byWriter = LoadedLongs.load(new EbbstoreLongs(Store.builder().collector(Collector.WRITER)), setup);
         byReader = LoadedLongs.load(new EbbstoreLongs(Store.builder().collector(Collector.LAST_READER)), setup);
         data = byWriter.data();

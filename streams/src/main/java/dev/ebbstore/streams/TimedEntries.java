@@ -16,8 +16,8 @@ import org.slf4j.LoggerFactory;
  * Writes, expires and selects the entries of a window or session store, by the rules of Kafka's RocksDB stores: an
  * entry is hidden once it is a retention period behind the newest, and removed with the rest of its segment.
  */
-final class Timeline {
-    private static final Logger LOG = LoggerFactory.getLogger(Timeline.class);
+final class TimedEntries {
+    private static final Logger LOG = LoggerFactory.getLogger(TimedEntries.class);
     private static final long LEAST_SEGMENT_MILLIS = 60_000;
     private static final byte[] NOTHING = {};
 
@@ -30,7 +30,7 @@ final class Timeline {
     /** How long an entry stays visible. A window that is emitted when it closes needs a millisecond more. */
     private final long visibleMillis;
 
-    private Timeline(int tailBytes, long retentionMillis, long visibleMillis, boolean indexed, boolean duplicates) {
+    private TimedEntries(int tailBytes, long retentionMillis, long visibleMillis, boolean indexed, boolean duplicates) {
         this.keys = new TimedKeys(tailBytes, Math.max(retentionMillis / 2, LEAST_SEGMENT_MILLIS));
         this.retentionMillis = retentionMillis;
         this.visibleMillis = visibleMillis;
@@ -38,13 +38,13 @@ final class Timeline {
         this.duplicates = duplicates;
     }
 
-    static Timeline ofWindows(long retentionMillis, boolean emitsOnClose, boolean duplicates) {
-        return new Timeline(
+    static TimedEntries ofWindows(long retentionMillis, boolean emitsOnClose, boolean duplicates) {
+        return new TimedEntries(
                 Integer.BYTES, retentionMillis, retentionMillis - (emitsOnClose ? 0 : 1), emitsOnClose, duplicates);
     }
 
-    static Timeline ofSessions(long retentionMillis, boolean emitsOnClose) {
-        return new Timeline(Long.BYTES, retentionMillis, retentionMillis - 1, emitsOnClose, false);
+    static TimedEntries ofSessions(long retentionMillis, boolean emitsOnClose) {
+        return new TimedEntries(Long.BYTES, retentionMillis, retentionMillis - 1, emitsOnClose, false);
     }
 
     /** What decides how entries are stored. */
@@ -157,7 +157,7 @@ final class Timeline {
         return spans;
     }
 
-    private void advance(Transaction tx, ByteMap map, Progress progress, long time) {
+    private void advance(Transaction tx, ByteMap map, CommitMetadata progress, long time) {
         if (time > progress.streamTime) {
             if (keys.segment(time - retentionMillis) > keys.segment(progress.streamTime - retentionMillis)) {
                 map.removeBelow(tx, keys.startOfSegment(time - retentionMillis));
@@ -166,11 +166,11 @@ final class Timeline {
         }
     }
 
-    private boolean hasExpired(long time, Progress progress) {
+    private boolean hasExpired(long time, CommitMetadata progress) {
         return keys.segment(time) < keys.segment(progress.streamTime - retentionMillis);
     }
 
-    private void number(byte[] entry, Progress progress) {
+    private void number(byte[] entry, CommitMetadata progress) {
         if (duplicates) {
             progress.sequence = (progress.sequence + 1) & Integer.MAX_VALUE;
             keys.setDuplicate(entry, progress.sequence);

@@ -15,10 +15,10 @@ import org.slf4j.LoggerFactory;
  * Reports iterators that stay open. It goes by their age, because Kafka's metrics refer to every open iterator, so the
  * garbage collector never finds one. Thread-safe.
  */
-final class Leaks {
+final class IteratorLeaks {
     static final Duration PATIENCE = Duration.ofMinutes(1);
 
-    private static final Logger LOG = LoggerFactory.getLogger(Leaks.class);
+    private static final Logger LOG = LoggerFactory.getLogger(IteratorLeaks.class);
 
     private final String storeName;
     private final Set<Watch> open = ConcurrentHashMap.newKeySet();
@@ -26,7 +26,7 @@ final class Leaks {
     /** An iterator that was open at the last look too has been open for at least the patience. */
     private final AtomicLong lastLookNanos = new AtomicLong(System.nanoTime());
 
-    Leaks(String storeName) {
+    IteratorLeaks(String storeName) {
         this.storeName = storeName;
     }
 
