@@ -1,6 +1,7 @@
 package dev.ebbstore.transactions;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ebbstore.Codecs;
@@ -100,6 +101,98 @@ class InPlaceTest {
             }
         }
         assertThat(map.asConcurrentMap()).containsEntry(2L, 2L).hasSize(KEYS);
+    }
+
+    @Test
+    void aLoneNumberTakesAnyValue() {
+        Store store = stores.open();
+        NavigableMap<Long, Long> total = store.longMap("total").asConcurrentMap();
+        total.put(0L, 5L);
+        total.put(0L, 6L);
+        long before = allocations(store);
+        for (long value : new long[] {Long.MAX_VALUE, Long.MIN_VALUE, Long.MIN_VALUE + 200, -1, 200, 0}) {
+            total.put(0L, value);
+            assertThat(total).containsExactly(Map.entry(0L, value));
+        }
+        assertThat(allocations(store)).isEqualTo(before);
+    }
+
+    @Test
+    void aCopyOfAMapOrOfTheCatalogIsNeverPatched() {
+        Store store = stores.open();
+        OrderedMap<Long, Long> map = store.map("map", Codecs.LONG, Codecs.LONG);
+        store.write(tx -> LongStream.range(0, KEYS).forEach(key -> map.put(tx, key, key)));
+        // With so many maps the catalog has branches too.
+        LongStream.range(0, 100).forEach(i -> store.longMap("other " + i));
+        try (Snapshot old = store.snapshot()) {
+            store.longMap("other 99").asConcurrentMap().put(1L, 1L);
+            map.asConcurrentMap().put(1L, 2L);
+            assertThat(map.get(old, 1L)).isEqualTo(1);
+        }
+        store.write(tx -> map.copy(tx, "copy"));
+        map.asConcurrentMap().put(1L, 3L);
+        map.asConcurrentMap().put(KEYS - 2L, KEYS - 3L);
+        assertThat(store.map("copy", Codecs.LONG, Codecs.LONG).asConcurrentMap())
+                .containsEntry(1L, 2L)
+                .containsEntry(KEYS - 2L, KEYS - 2L);
+    }
+
+    @Test
+    void aFullStoreRefusesWholeTransactionsWhileReadersComeAndGo() {
+        Store store = stores.open(builder -> builder.maxBytes(2 << 20));
+        LongMap map = evens(store);
+        LongMap filler = store.longMap("filler");
+        Random random = new Random(3);
+        assertThatThrownBy(() -> LongStream.range(0, 1 << 20)
+                        .forEach(i -> store.write(
+                                tx -> random.longs(20).forEach(key -> filler.put(tx, key, random.nextLong())))))
+                .isInstanceOf(StoreFullException.class);
+        long size = filler.asConcurrentMap().size();
+        long added = 0;
+        int refused = 0;
+        for (int round = 0; round < 100_000 && refused < 50; round++) {
+            try (Transaction tx = store.begin()) {
+                map.merge(tx, 0, 1, Long::sum);
+                filler.put(tx, random.nextLong(), random.nextLong());
+                try (Snapshot reader = round % 3 == 0 ? store.snapshot() : null) {
+                    tx.commit();
+                    added++;
+                    assertThat(reader == null ? added - 1 : map.getOrDefault(reader, 0, -1))
+                            .isEqualTo(added - 1);
+                }
+            } catch (StoreFullException full) {
+                refused++;
+            }
+        }
+        assertThat(refused).isPositive();
+        assertThat(map.asConcurrentMap()).containsEntry(0L, added);
+        assertThat(filler.asConcurrentMap().size()).isEqualTo(size + added);
+    }
+
+    @Test
+    void closingTheStoreStopsAWriterAndItsReadersCleanly() {
+        for (int round = 0; round < 10; round++) {
+            Store store = stores.open();
+            NavigableMap<Long, Long> map = evens(store).asConcurrentMap();
+            long closesAt = store.read(Snapshot::version) + 200;
+            Background.runAll(3, thread -> {
+                if (thread == 0) {
+                    assertThat(store.awaitVersion(closesAt, Duration.ofMinutes(1)))
+                            .isTrue();
+                    store.close();
+                    return;
+                }
+                assertThatIllegalStateException()
+                        .isThrownBy(() -> {
+                            for (long seen = 0; ; ) {
+                                long now = thread == 1 ? map.merge(0L, 1L, Long::sum) : map.get(0L);
+                                assertThat(now).isGreaterThanOrEqualTo(seen);
+                                seen = now;
+                            }
+                        })
+                        .withMessageContaining("closed");
+            });
+        }
     }
 
     @Test

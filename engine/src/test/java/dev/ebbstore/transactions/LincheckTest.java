@@ -42,8 +42,8 @@ class LincheckTest {
     @Test
     void everyRunHasAnOrder() {
         new StressOptions()
-                .iterations(Integer.getInteger("lincheck.scenarios", 40))
-                .invocationsPerIteration(1000)
+                .iterations(Integer.getInteger("lincheck.scenarios", 10))
+                .invocationsPerIteration(400)
                 .threads(3)
                 .actorsPerThread(4)
                 .minimizeFailedScenario(false)

@@ -15,6 +15,7 @@ public final class Suites {
                     DiskSuites.all(),
                     CodecSuites.all(),
                     ConcurrentMapSuites.all(),
+                    SmallWriteSuites.all(),
                     StreamsSuites.all(),
                     SizeSuites.all(),
                     MachineSuites.all())
