@@ -9,6 +9,12 @@
     <property name="max" value="700"/>
   </module>
 
+  <!-- Store and its nested Builder are nearly all Javadoc, and released programs need them in one file. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="FileLength"/>
+    <property name="files" value="[/\\]Store\.java$"/>
+  </module>
+
   <module name="TreeWalker">
     <module name="SuppressWarningsHolder"/>
 

@@ -11,7 +11,6 @@ import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.diagnostics.DroppedStores;
 import dev.ebbstore.internal.format.Checkpoints;
 import dev.ebbstore.internal.log.Disk;
-import dev.ebbstore.internal.log.Log;
 import dev.ebbstore.internal.log.RealDisk;
 import dev.ebbstore.internal.map.Conversion;
 import dev.ebbstore.internal.map.MapOpener;
@@ -326,11 +325,14 @@ public final class Store implements AutoCloseable {
      * the walk. It waits for open transactions, and new ones wait for it; readers go on. O(live tuples) in time and
      * in Java heap.
      *
-     * @throws StoreException at the first difference
+     * <p>A durable store then reads the files of its folder. If one is damaged or missing, it writes the folder anew
+     * from memory, and logs a warning.
+     *
+     * @throws StoreException at the first difference, or if a bad file cannot be replaced
      * @throws IllegalStateException if this thread has a transaction open
      */
     public void verify() {
-        run(engine.audit::verify);
+        run(engine::verify);
     }
 
     /**
@@ -363,13 +365,16 @@ public final class Store implements AutoCloseable {
      * transactions that change no entry, so readers go on and writers take turns with it. What an open snapshot reads
      * stays where it is, so close old ones first. O(live tuples). If it throws, no entry is lost.
      *
-     * @return how many bytes were returned to the operating system
+     * <p>A durable store then writes its folder anew. No file there holds removed data any more, unless
+     * {@link Builder#keepHistory} asks for it.
+     *
+     * @return how many bytes of memory were returned to the operating system
      * @throws IllegalStateException if this thread is inside a write, or another is compacting
-     * @throws StoreException if {@code maxOpenViews} are open, or the thread is interrupted
+     * @throws StoreException if {@code maxOpenViews} are open, the thread is interrupted, or the disk fails
      * @throws StoreFullException if there is no room even to remove an entry
      */
     public long compact() {
-        return call(engine.compaction::compact);
+        return call(engine::compact);
     }
 
     /**
@@ -378,10 +383,12 @@ public final class Store implements AutoCloseable {
      *
      * @param path a file in a folder that exists
      * @throws StoreException if the file cannot be written, or the thread is interrupted
+     * @throws IllegalArgumentException if the path is one that a store's folder needs for its own files
      * @see Builder#restore(Path)
      */
     public void checkpoint(Path path) {
         engine.lifetime.requireOpen();
+        RealDisk.requireNoStoresFile(Objects.requireNonNull(path, "path"));
         run(() -> Checkpoints.write(engine.views, path));
     }
 
@@ -401,7 +408,8 @@ public final class Store implements AutoCloseable {
      * Waits until all earlier commits are on disk, and so all that any snapshot has shown so far. It does not wait for
      * updates that are still queued in a {@link Batcher}. For a store in memory it does nothing.
      *
-     * @throws StoreException if the disk has failed before they were written, or the thread is interrupted
+     * @throws StoreException if the disk has failed before they were written, the folder is no longer this store's, or
+     *     the thread is interrupted
      * @see Builder#syncInterval
      */
     public void sync() {
@@ -415,7 +423,8 @@ public final class Store implements AutoCloseable {
      * A durable store then waits until all commits are on disk, and unlocks its folder.
      *
      * @throws StoreException if batched updates were lost and their producer has not been told, or commits could
-     *     not be written, or the disk has done nothing for 30 seconds; the store is closed all the same
+     *     not be written, or the folder is no longer this store's, or the disk has done nothing for 30 seconds; the
+     *     store is closed all the same
      */
     @Override
     public void close() {
@@ -460,6 +469,7 @@ public final class Store implements AutoCloseable {
         private static final int MOST_OPEN_VIEWS = 65_536;
         private static final Duration LEAST_INTERVAL = Duration.ofMillis(1);
         private static final Duration MOST_INTERVAL = Duration.ofHours(24);
+        private static final Duration MOST_HISTORY = Duration.ofDays(36_500);
 
         private final Settings settings = new Settings();
 
@@ -602,6 +612,39 @@ public final class Store implements AutoCloseable {
         }
 
         /**
+         * Makes a durable store keep the files that are needed to return to any logged version of a period. They come
+         * on top of the folder's usual size, and hold removed data. The setting is not stored, so a store that is
+         * opened without it and writes will delete the history.
+         *
+         * @param period from zero, which is the default, to 36,500 days
+         * @return this builder
+         * @throws IllegalArgumentException if the period is out of that range
+         */
+        public Builder keepHistory(Duration period) {
+            if (period.isNegative() || period.compareTo(MOST_HISTORY) > 0) {
+                throw new IllegalArgumentException(
+                        "keepHistory must be from zero to 36,500 days, and is " + period + ".");
+            }
+            settings.historyMillis = period.toMillis();
+            return this;
+        }
+
+        /**
+         * Makes opening a folder wait for the store that has it, such as the previous process of a rolling restart.
+         *
+         * @param timeout how long to wait at most; zero by default
+         * @return this builder
+         * @throws IllegalArgumentException if the timeout is negative
+         */
+        public Builder lockTimeout(Duration timeout) {
+            if (timeout.isNegative()) {
+                throw new IllegalArgumentException("lockTimeout must be zero or more, and is " + timeout + ".");
+            }
+            settings.lockTimeoutNanos = TimeUnit.NANOSECONDS.convert(timeout);
+            return this;
+        }
+
+        /**
          * Opens an empty store in memory, which reserves 2 MiB.
          *
          * @return a store, which the caller must close
@@ -618,34 +661,49 @@ public final class Store implements AutoCloseable {
          *
          * @param folder for this store alone
          * @return a store, which the caller must close
-         * @throws StoreException if the folder is in use, holds other things, or is unreadable, damaged or of a newer
-         *     format; its data is then as it was
+         * @throws StoreException if the folder is in use, holds other things and no store, or is unreadable, damaged
+         *     or of a newer format; its data is then as it was
          * @throws StoreFullException if the entries do not fit
          * @throws IllegalStateException if a store of this name is open
          * @see #syncInterval
          */
         public Store open(Path folder) {
             Disk disk = new RealDisk(folder);
-            return new Store(Engine.open(settings).recover(disk, Log.Options.withInterval(settings.syncIntervalNanos)));
+            return new Store(Engine.open(settings).recover(disk, settings.logOptions()));
+        }
+
+        /**
+         * As {@link #open(Path)}, but refuses a path with no store and creates nothing there. So a volume that is not
+         * mounted cannot pass for empty data.
+         *
+         * @param folder that of a durable store
+         * @return a store, which the caller must close
+         * @throws StoreException of the kind {@link StoreException.Kind#NOT_FOUND} if there is no store, and otherwise
+         *     as {@link #open(Path)} does
+         * @throws StoreFullException if the entries do not fit
+         * @throws IllegalStateException if a store of this name is open
+         */
+        public Store openExisting(Path folder) {
+            Disk disk = new RealDisk(folder);
+            return new Store(Engine.open(settings).recoverExisting(disk, settings.logOptions()));
         }
 
         /**
          * Opens a durable store in a new folder, with the last version that can be read from a damaged one. That one
          * is not changed. What stopped the reading is logged as a warning, and {@link ReadView#version} says how far it
-         * got. O(n).
+         * got. If no version is whole, it saves the entries that precede the damage in the checkpoint. O(n).
          *
          * @param damaged the folder of a store that is not open
          * @param folder absent or empty
          * @return a store, which the caller must close
-         * @throws StoreException if no version can be read, or either folder is in use, or the new one holds anything
+         * @throws StoreException if nothing can be read, or either folder is in use, or the new one holds anything
          * @throws StoreFullException if the entries do not fit
          * @throws IllegalStateException if a store of this name is open
          */
         public Store salvage(Path damaged, Path folder) {
             Disk from = new RealDisk(damaged);
             Disk to = new RealDisk(folder);
-            return new Store(
-                    Engine.open(settings).salvage(from, to, Log.Options.withInterval(settings.syncIntervalNanos)));
+            return new Store(Engine.open(settings).salvage(from, to, settings.logOptions()));
         }
 
         /**

@@ -45,11 +45,12 @@ import java.nio.file.Path;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes the parts of one store, gives each the others that it needs, and closes them in order. No part refers back to
- * this. Thread-safe.
+ * Makes the parts of one store, gives each the others that it needs, and closes them in order. No part depends on
+ * this class. Thread-safe.
  */
 public final class Engine {
     private static final AtomicLong UNNAMED = new AtomicLong();
@@ -62,12 +63,12 @@ public final class Engine {
     public final AggregateBinder aggregates;
     public final Batchers batchers;
     public final Compaction compaction;
-    public final StoreAudit audit;
     public final Inspector inspector;
     public final FigureSource figures;
     public final StoreBean bean;
 
     private final Writers writers;
+    private final StoreAudit audit;
     private final Folders folders;
     private final Executor pool;
     private volatile @Nullable Log log;
@@ -126,7 +127,7 @@ public final class Engine {
                 retention,
                 openViews,
                 leaks);
-        bean = new StoreBean(figures, compaction::trim, compaction::compact, audit::verify);
+        bean = new StoreBean(figures, compaction::trim, this::compact, this::verify);
     }
 
     /** Opens an empty store. An unnamed one takes the next number that no other has. */
@@ -148,7 +149,7 @@ public final class Engine {
         }
     }
 
-    /** Fills a new store from a checkpoint or a folder, and closes it if that fails. So do the next three. */
+    /** Fills a new store from a checkpoint or a folder, and closes it if that fails. So do those that follow. */
     public Engine restore(Path path) {
         return prepare(() -> {
             if (Files.isDirectory(path)) {
@@ -167,6 +168,10 @@ public final class Engine {
         return prepare(() -> logTo(folders.open(disk, options)));
     }
 
+    public Engine recoverExisting(Disk disk, Log.Options options) {
+        return prepare(() -> logTo(folders.openExisting(disk, options)));
+    }
+
     public Engine salvage(Disk damaged, Disk disk, Log.Options options) {
         return prepare(() -> logTo(folders.salvage(damaged, disk, options)));
     }
@@ -178,13 +183,20 @@ public final class Engine {
 
     /** Waits until all commits so far are on disk, if the store has one. */
     public void sync() {
-        lifetime.withMemory(() -> {
-            Log opened = log;
-            if (opened != null) {
-                opened.sync();
-            }
-            return true;
-        });
+        withLog(Log::sync);
+    }
+
+    /** Checks the memory, and then the folder. */
+    public void verify() {
+        audit.verify();
+        withLog(Log::verify);
+    }
+
+    /** Compacts the memory, and then the folder. Returns the bytes of memory that went back to the system. */
+    public long compact() {
+        long returned = compaction.compact();
+        withLog(Log::purge);
+        return returned;
     }
 
     /** Drains the batchers, and then refuses new views. The memory goes when the last open view closes. */
@@ -218,6 +230,16 @@ public final class Engine {
             close();
             throw failure;
         }
+    }
+
+    private void withLog(Consumer<Log> action) {
+        lifetime.withMemory(() -> {
+            Log opened = log;
+            if (opened != null) {
+                action.accept(opened);
+            }
+            return true;
+        });
     }
 
     private void logTo(Log opened) {

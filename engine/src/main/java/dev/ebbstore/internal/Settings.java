@@ -6,6 +6,7 @@ import dev.ebbstore.ViewTracking;
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.alloc.Budget;
 import dev.ebbstore.alloc.Heap;
+import dev.ebbstore.internal.log.Log;
 import java.util.concurrent.ForkJoinPool;
 import org.jspecify.annotations.Nullable;
 
@@ -22,9 +23,15 @@ public final class Settings {
     public @Nullable ForkJoinPool pool;
     public boolean jmx = true;
     public long syncIntervalNanos;
+    public long historyMillis;
+    public long lockTimeoutNanos;
 
     /** False keeps a store on the paper's own path, on which every commit makes a new version by copying. */
     public boolean inPlace = !"false".equals(System.getProperty("ebbstore.inPlace"));
+
+    public Log.Options logOptions() {
+        return Log.Options.of(syncIntervalNanos, historyMillis, lockTimeoutNanos);
+    }
 
     /** Only the precise algorithms can tell that nobody else holds a version. */
     boolean commitsInPlace() {

@@ -3,6 +3,7 @@ package dev.ebbstore.durability;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ebbstore.Codecs;
+import dev.ebbstore.Internals;
 import dev.ebbstore.LongMap;
 import dev.ebbstore.OrderedMap;
 import dev.ebbstore.Store;
@@ -41,6 +42,10 @@ final class Crashes {
         final NavigableMap<Long, List<String>> history;
         volatile long acknowledged;
         Store store;
+
+        /** Runs each commit and checkpoint, and may deal with its failure. */
+        Consumer<Runnable> runner = Runnable::run;
+
         private SimulatedDisk itsDisk;
 
         Life(Map<Long, List<String>> history, long acknowledged) {
@@ -65,6 +70,14 @@ final class Crashes {
 
         /** Runs a step that makes one commit. */
         void commit(Runnable step) {
+            runner.accept(() -> commitOnce(step));
+        }
+
+        private void checkpoint() {
+            runner.accept(() -> Durable.checkpoint(store));
+        }
+
+        private void commitOnce(Runnable step) {
             try {
                 step.run();
                 acknowledged = Durable.version(store);
@@ -77,7 +90,7 @@ final class Crashes {
             commit(() -> store.write(body));
         }
 
-        /** Small and large records, records of several frames, and two checkpoints. */
+        /** Small and large records, records of several frames, two checkpoints, and a purge of all old files. */
         void liveLong() {
             commit(() -> store.longMap("numbers"));
             LongMap numbers = store.longMap("numbers");
@@ -93,21 +106,32 @@ final class Crashes {
             OrderedMap<String, String> files = store.map("files", Codecs.STRING, Codecs.STRING);
             write(tx -> files.put(tx, "large", "tide".repeat(17_000)));
             write(tx -> tx.dropMap("files"));
-            Durable.checkpoint(store);
+            checkpoint();
             write(tx -> numbers.removeRange(tx, 10, 90));
+            runner.accept(() -> Internals.of(store).log().purge());
+            write(tx -> numbers.put(tx, 2, 2));
         }
 
         /** Runs a step once the log has moved to a new file, and before the checkpoint that begins it exists. */
         private void checkpointWhile(Runnable step) {
             SimulatedDisk.Watcher watcher = itsDisk.watcher;
+            Thread caller = Thread.currentThread();
             itsDisk.watcher = (call, file) -> {
                 watcher.before(call, file);
-                if (call.equals("create") && file.endsWith(".tmp")) {
+                if (call.equals("create") && file.endsWith(".tmp") && Thread.currentThread() == caller) {
                     itsDisk.watcher = watcher;
-                    step.run();
+                    Consumer<Runnable> outer = runner;
+                    // Waiting for the store to recover would here be waiting for this very thread.
+                    runner = Runnable::run;
+                    try {
+                        step.run();
+                    } finally {
+                        runner = outer;
+                    }
                 }
             };
-            Durable.checkpoint(store);
+            checkpoint();
+            itsDisk.watcher = watcher;
         }
 
         void liveBriefly() {
@@ -167,7 +191,7 @@ final class Crashes {
         return moments;
     }
 
-    private void checkEachFate(Life earlier, Moment moment) {
+    void checkEachFate(Life earlier, Moment moment) {
         for (double[] fate : FATES) {
             SimulatedDisk left = moment.disk.crash(random, fate[0], fate[1]);
             if (seen.add(moment.acknowledged + " " + left.fingerprint())) {

@@ -68,7 +68,8 @@ class DamageTest {
             assertRefused(
                     disk,
                     "Log simulated/log-0 is damaged in the block at byte " + (whole < 0 ? 0 : recordEnds.get(whole)));
-            assertSalvages(disk, Math.max(0, whole));
+            // The checkpoint has a copy of the header.
+            assertSalvages(disk, whole < 0 ? 4 : whole);
         }
     }
 
@@ -106,9 +107,8 @@ class DamageTest {
 
     @Test
     void eachMissingFileIsNamed() {
-        SimulatedDisk withoutCheckpoint = with("checkpoint-0.ebb", null);
-        assertRefused(withoutCheckpoint, "simulated/checkpoint-0.ebb is missing");
-        assertSalvages(withoutCheckpoint, 4);
+        assertSalvages(with("checkpoint-0.ebb", null), 4);
+        assertRecovers(with("checkpoint-0.ebb", null), "simulated/checkpoint-0.ebb is missing");
         assertRefused(with("log-0", null), "simulated/log-0 is missing");
 
         useTwoLogs();
@@ -127,11 +127,9 @@ class DamageTest {
     }
 
     @Test
-    void aDamagedCheckpointLeavesNothingToSalvage() {
-        SimulatedDisk disk = with("checkpoint-0.ebb", Arrays.copyOf(files.get("checkpoint-0.ebb"), 20));
-        assertRefused(disk, "Checkpoint simulated/checkpoint-0.ebb is truncated");
-        assertThatThrownBy(() -> salvage(disk, new SimulatedDisk()))
-                .hasMessageEndingWith("No version can be salvaged.");
+    void aDamagedCheckpointOfAnEmptyStoreCostsNothing() {
+        byte[] cut = Arrays.copyOf(files.get("checkpoint-0.ebb"), 20);
+        assertRecovers(with("checkpoint-0.ebb", cut), "Checkpoint simulated/checkpoint-0.ebb is truncated");
     }
 
     @Test
@@ -214,6 +212,21 @@ class DamageTest {
                 .hasMessageContaining(message);
         assertThat(disk.fingerprint()).isEqualTo(before);
         assertThat(disk.openHandles()).isZero();
+    }
+
+    /** Opening gives the last version with a warning, and leaves a folder that needs none. */
+    private void assertRecovers(SimulatedDisk disk, String warning) {
+        reports.take();
+        List<String> last = contents.get(contents.size() - 1);
+        try (Store store = Durable.open(disk)) {
+            assertThat(Contents.of(store)).isEqualTo(last);
+            assertThat(reports.take()).singleElement().asString().contains(warning, "nothing is lost");
+        }
+        try (Store store = Durable.open(disk.crash())) {
+            store.verify();
+            assertThat(Contents.of(store)).isEqualTo(last);
+            assertThat(reports.take()).isEmpty();
+        }
     }
 
     private void assertSalvages(SimulatedDisk damaged, int version) {

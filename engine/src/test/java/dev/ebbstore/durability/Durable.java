@@ -39,7 +39,7 @@ final class Durable {
     }
 
     static Log.Options withSlack(Duration interval, long slackBytes) {
-        return new Log.Options(interval.toNanos(), slackBytes, EACH_COMMIT.patienceNanos());
+        return new Log.Options(interval.toNanos(), slackBytes, EACH_COMMIT.patienceNanos(), 0, 0);
     }
 
     static void checkpoint(Store store) {

@@ -142,7 +142,7 @@ class FolderTest {
             producer.put(store.longMap("map"), 1, 1);
         }
         assertThat(sizes(temporary).values().stream().mapToLong(size -> size).sum())
-                .isLessThan(200);
+                .isLessThan(300);
         assertThat(stores.watch(Store.builder().open(temporary)).stats().entriesByMap())
                 .containsEntry("map", 1L);
     }

@@ -125,7 +125,7 @@ class RecoveryTest {
         assertComesBack(store);
         assertThat(store.stats().unsyncedCommits()).isZero();
         assertThat(store.stats().forces()).isOne();
-        assertThat(store.stats().logBytes()).isLessThan(100);
+        assertThat(store.stats().logBytes()).isLessThan(150);
     }
 
     @Test
@@ -143,7 +143,7 @@ class RecoveryTest {
         store.write(filler::clear);
         store.sync();
         long logged = store.stats().logBytes();
-        assertThat(store.compact()).isGreaterThan(4 << 20);
+        assertThat(Internals.of(store).compaction.compact()).isGreaterThan(4 << 20);
         assertThat(store.stats().logBytes() - logged).isBetween(1L, 2000L);
         assertComesBack(store);
     }

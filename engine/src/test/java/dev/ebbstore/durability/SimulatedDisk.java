@@ -1,11 +1,12 @@
 package dev.ebbstore.durability;
 
 import dev.ebbstore.internal.log.Disk;
-import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
@@ -141,25 +142,42 @@ public final class SimulatedDisk implements Disk {
     }
 
     @Override
-    public Closeable tryLock(String name, boolean shared) throws IOException {
-        watcher.before("lock", name);
-        synchronized (this) {
-            if (locked) {
-                return null;
-            }
-            locked = true;
-            openHandles++;
+    public void unmakeFolder() throws IOException {
+        watcher.before("unmakeFolder", "");
+    }
+
+    @Override
+    public synchronized Lock lock(boolean shared) throws IOException {
+        watcher.before("lock", "");
+        if (locked) {
+            throw new InUse("in this test");
         }
-        return () -> {
-            synchronized (this) {
-                locked = false;
-                openHandles--;
+        locked = true;
+        openHandles++;
+        return new Lock() {
+            @Override
+            public boolean isHeld() throws IOException {
+                watcher.before("isHeld", "");
+                return true;
+            }
+
+            @Override
+            public void renew() {
+                throw new AssertionError("the lock was never lost");
+            }
+
+            @Override
+            public void close() {
+                synchronized (SimulatedDisk.this) {
+                    locked = false;
+                    openHandles--;
+                }
             }
         };
     }
 
     @Override
-    public File create(String name) throws IOException {
+    public File create(String name, String model) throws IOException {
         watcher.before("create", name);
         synchronized (this) {
             if (names.containsKey(name)) {
@@ -179,9 +197,12 @@ public final class SimulatedDisk implements Disk {
     }
 
     @Override
-    public long modifiedMillis(String name) throws IOException {
-        watcher.before("modified", name);
-        return System.currentTimeMillis();
+    public Stamp stamp(String name) throws IOException {
+        watcher.before("stamp", name);
+        synchronized (this) {
+            SimulatedFile file = names.get(name);
+            return file == null ? null : new Stamp(file, file.cached.length, FileTime.from(Instant.now()));
+        }
     }
 
     @Override

@@ -25,11 +25,14 @@ import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -96,28 +99,34 @@ class WaitingTest {
     }
 
     @Test
-    void anIntervalsThreadWritesByItselfAndEndsWhenIdle() {
-        Log.Options options = Log.Options.withInterval(TimeUnit.MILLISECONDS.toNanos(5));
-        Store store = stores.watch(Durable.open(disk, options, settings -> settings.name = "paced"));
-        LongMap map = store.longMap("map");
-        Durable.await(
-                "the thread to end",
-                () -> Thread.getAllStackTraces().keySet().stream()
-                        .noneMatch(thread -> thread.getName().contains("\"paced\"")));
-        store.write(tx -> map.put(tx, 1, 1));
-        Durable.await("the commit to be written", () -> store.stats().unsyncedCommits() == 0);
-        assertThat(entriesAfterCrash()).isOne();
+    void manyStoresWithAnIntervalShareAFewThreads() {
+        List<SimulatedDisk> disks =
+                Stream.generate(SimulatedDisk::new).limit(40).toList();
+        Set<Thread> writers = ConcurrentHashMap.newKeySet();
+        List<Store> opened = disks.stream()
+                .map(each -> stores.watch(Durable.open(each, Log.Options.withInterval(5_000_000))))
+                .toList();
+        disks.forEach(each -> each.watcher = (call, file) -> writers.add(Thread.currentThread()));
+        opened.forEach(store -> store.longMap("map"));
+        for (int i = 0; i < disks.size(); i++) {
+            Store store = opened.get(i);
+            Durable.await("the commit to be written", () -> store.stats().unsyncedCommits() == 0);
+            try (Store recovered = Durable.open(disks.get(i).crash())) {
+                assertThat(Durable.version(recovered)).isOne();
+            }
+        }
+        assertThat(writers).hasSizeBetween(1, 10).doesNotContain(Thread.currentThread());
     }
 
     @Test
     void aClientAllocatesNothingWithAnInterval() {
-        Store store = stores.watch(Durable.open(disk, Log.Options.withInterval(TimeUnit.MILLISECONDS.toNanos(2))));
+        Store store = stores.watch(Durable.open(disk, Durable.ON_SYNC));
         LongMap map = store.longMap("map");
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long least = Long.MAX_VALUE;
         try (Client client = store.client()) {
             for (int round = 0; round < 20 && least > 0; round++) {
-                long forces = store.stats().forces();
+                store.sync();
                 long before = threads.getCurrentThreadAllocatedBytes();
                 for (int i = 0; i < 5000; i++) {
                     try (Transaction tx = client.begin()) {
@@ -125,8 +134,7 @@ class WaitingTest {
                         tx.commit();
                     }
                 }
-                long bytes = threads.getCurrentThreadAllocatedBytes() - before;
-                least = store.stats().forces() > forces ? Math.min(least, bytes) : least;
+                least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
             }
         }
         assertThat(least).isZero();
@@ -201,13 +209,13 @@ class WaitingTest {
         resume();
         checkpoint.finish();
         assertThat(store.stats().liveBytes()).isEqualTo(liveBytes);
-        assertThat(disk.files()).containsOnlyKeys("checkpoint-1.ebb", "log-1");
+        assertThat(disk.files()).containsOnlyKeys("log-0", "checkpoint-1.ebb", "log-1");
     }
 
     @Test
     void closingGivesUpOnADiskThatDoesNothing() {
         long patience = TimeUnit.MILLISECONDS.toNanos(50);
-        Store store = Durable.open(disk, new Log.Options(Durable.ON_SYNC.intervalNanos(), 1 << 20, patience));
+        Store store = Durable.open(disk, new Log.Options(Durable.ON_SYNC.intervalNanos(), 1 << 20, patience, 0, 0));
         store.longMap("map");
         stallAt("force", "log-0");
         assertThatThrownBy(store::close).hasMessageContaining("after version 0 may not be on disk");

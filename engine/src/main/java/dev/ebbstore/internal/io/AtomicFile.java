@@ -1,14 +1,16 @@
 package dev.ebbstore.internal.io;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
+import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.Channels;
 import java.nio.channels.ClosedChannelException;
-import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -26,7 +28,8 @@ public final class AtomicFile {
     private static final long FIRST_PAUSE_MILLIS = 10;
 
     /** Java gives no error number. A file system that cannot force folders answers in many ways, but not in these. */
-    private static final List<String> DISK_FAILURES = List.of("Input/output error", "No space left", "quota exceeded");
+    private static final List<String> REAL_FAILURES = List.of(
+            "Input/output error", "No space left", "quota exceeded", "Too many open files", "Cannot allocate memory");
 
     /** What is to be in the file. */
     public interface Contents {
@@ -43,7 +46,8 @@ public final class AtomicFile {
         }
 
         default void force(Path folder) throws IOException {
-            try (FileChannel entries = FileChannel.open(folder, StandardOpenOption.READ)) {
+            // Unlike FileChannel, this ignores interrupts. Its force runs on the calling thread.
+            try (AsynchronousFileChannel entries = AsynchronousFileChannel.open(folder, StandardOpenOption.READ)) {
                 entries.force(true);
             }
         }
@@ -56,9 +60,17 @@ public final class AtomicFile {
         replace(path, contents, Calls.REAL);
     }
 
-    /** Forces a folder's entries to disk, unless its file system cannot, as on Windows and some network mounts. */
-    public static void forceFolder(Path folder) throws IOException {
-        forceFolder(folder, Calls.REAL);
+    /**
+     * Forces a folder's entries to disk. Windows and some network mounts cannot. If the caller allows for that, such an
+     * answer makes this return false.
+     */
+    public static boolean forceFolder(Path folder, boolean mayBeUnable) throws IOException {
+        return forceFolder(folder, mayBeUnable, Calls.REAL);
+    }
+
+    /** Renames a file atomically, and tries again for about a second if that is refused. */
+    public static void rename(Path from, Path to) throws IOException {
+        rename(from, to, () -> {}, Calls.REAL);
     }
 
     static void replace(Path path, Contents contents, Calls calls) throws IOException {
@@ -71,13 +83,13 @@ public final class AtomicFile {
         try (TemporaryFile temporary = TemporaryFile.beside(target)) {
             contents.writeTo(Channels.newOutputStream(temporary.channel));
             temporary.channel.force(true);
-            rename(temporary, target, calls);
+            rename(temporary.path, target, temporary.channel, calls);
         }
-        forceFolder(folder, calls);
+        forceFolder(folder, true, calls);
     }
 
-    /** The last link may lead to a file that does not exist yet. */
-    private static Path followLinks(Path path) throws IOException {
+    /** The file that {@link #replace} would write. The last link may lead to one that does not exist yet. */
+    public static Path followLinks(Path path) throws IOException {
         Path target = path.toAbsolutePath();
         for (int links = 0; Files.isSymbolicLink(target); links++) {
             if (links == MOST_LINKS) {
@@ -86,14 +98,15 @@ public final class AtomicFile {
             target = target.resolveSibling(Files.readSymbolicLink(target));
         }
         // A link to a folder on the way may be switched while the file is written.
-        return Objects.requireNonNull(target.getParent()).toRealPath().resolve(target.getFileName());
+        Path folder = target.getParent();
+        return folder == null ? target : folder.toRealPath().resolve(target.getFileName());
     }
 
     /** Windows refuses while a virus scanner or a backup has either file open. */
-    private static void rename(TemporaryFile temporary, Path target, Calls calls) throws IOException {
+    private static void rename(Path from, Path target, Closeable opened, Calls calls) throws IOException {
         for (int tries = 1; ; tries++) {
             try {
-                calls.rename(temporary.path, target);
+                calls.rename(from, target);
                 return;
             } catch (FileSystemException e) {
                 boolean mayPass = e instanceof AccessDeniedException || e.getClass() == FileSystemException.class;
@@ -104,7 +117,7 @@ public final class AtomicFile {
             pause(FIRST_PAUSE_MILLIS << (tries - 1));
             if (tries == RENAME_TRIES - 1) {
                 // Some network mounts rename no open file. It stays open until now, since that shows it to be in use.
-                temporary.channel.close();
+                opened.close();
             }
         }
     }
@@ -120,14 +133,19 @@ public final class AtomicFile {
         }
     }
 
-    private static void forceFolder(Path folder, Calls calls) throws IOException {
+    private static boolean forceFolder(Path folder, boolean mayBeUnable, Calls calls) throws IOException {
         try {
             calls.force(folder);
+            return true;
         } catch (IOException e) {
             String reason = String.valueOf(e instanceof FileSystemException named ? named.getReason() : e.getMessage());
-            if (e instanceof ClosedChannelException || DISK_FAILURES.stream().anyMatch(reason::contains)) {
+            if (!mayBeUnable
+                    || e instanceof ClosedChannelException
+                    || e instanceof NoSuchFileException
+                    || REAL_FAILURES.stream().anyMatch(reason::contains)) {
                 throw e;
             }
+            return false;
         }
     }
 }

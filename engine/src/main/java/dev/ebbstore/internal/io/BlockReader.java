@@ -1,5 +1,6 @@
 package dev.ebbstore.internal.io;
 
+import dev.ebbstore.tree.node.Cell;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -10,10 +11,11 @@ import java.util.Locale;
 public final class BlockReader extends RecordInput {
     private final InputStream in;
     private final int format;
+    private final byte[] label;
     private long bytesRead;
 
     /**
-     * Reads the header.
+     * Reads the header and the label.
      *
      * @param subject what messages call the input, such as "The stream"
      */
@@ -34,6 +36,16 @@ public final class BlockReader extends RecordInput {
         if (format < Blocks.FIRST_FORMAT || format > Blocks.NEWEST_FORMAT) {
             throw refusal(Blocks.unknownFormat(format));
         }
+        Cell cell = new Cell();
+        if (format >= Blocks.FIRST_LABELLED_FORMAT) {
+            getBytes(Blocks.MAX_LABEL_BYTES, "the length of the label", cell);
+        }
+        label = Arrays.copyOf(cell.bytes(), cell.length());
+    }
+
+    /** Empty unless this is the checkpoint of a store's folder. */
+    public byte[] label() {
+        return label.clone();
     }
 
     public int format() {

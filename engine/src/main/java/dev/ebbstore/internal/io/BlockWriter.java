@@ -7,13 +7,25 @@ import java.io.OutputStream;
 public final class BlockWriter extends RecordOutput {
     private final OutputStream out;
 
-    /** Writes the header. */
+    /** Writes the header, and an empty label if the format has one. */
     public BlockWriter(OutputStream out, int format) throws IOException {
+        this(out, format, new byte[0]);
+    }
+
+    /** Writes the header and a label, in the newest format. */
+    public BlockWriter(OutputStream out, byte[] label) throws IOException {
+        this(out, Blocks.NEWEST_FORMAT, label);
+    }
+
+    private BlockWriter(OutputStream out, int format, byte[] label) throws IOException {
         super(Blocks.RECORDS_AT, Blocks.CHECKSUM_BYTES);
         this.out = out;
         BigEndian.LONG.set(block, 0, Blocks.MAGIC);
         Blocks.putInt(block, Blocks.FORMAT_AT, format);
         seal(0, Blocks.HEADER_CHECKSUM_AT);
+        if (format >= Blocks.FIRST_LABELLED_FORMAT) {
+            putBytes(label, 0, label.length);
+        }
     }
 
     /** Writes what is left, and the empty block that marks the end. */

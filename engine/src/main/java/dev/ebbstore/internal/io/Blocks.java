@@ -4,7 +4,7 @@ import dev.ebbstore.internal.format.Records;
 import java.util.zip.CRC32C;
 
 /**
- * The frame around the {@link Records} of a checkpoint or a stream. Numbers are big-endian. See docs/file-format.md.
+ * The frame around the {@link Records} of a checkpoint or a stream. Numbers are big-endian. See docs/contributing/file-format.md.
  *
  * <pre>
  * header   | magic: 8 | format: 4 | checksum: 4 |
@@ -20,7 +20,12 @@ public final class Blocks {
     /** Replication writes this one, so that followers of every release can read it. */
     public static final int FIRST_FORMAT = 1;
 
-    public static final int NEWEST_FORMAT = 2;
+    public static final int NEWEST_FORMAT = 3;
+
+    /** From this format on, the records begin with a label, which ties a checkpoint to a store's folder. */
+    static final int FIRST_LABELLED_FORMAT = 3;
+
+    static final int MAX_LABEL_BYTES = 1024;
 
     static final int FORMAT_AT = Long.BYTES;
     static final int HEADER_CHECKSUM_AT = FORMAT_AT + Integer.BYTES;

@@ -1,9 +1,7 @@
 package dev.ebbstore.internal.io;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -14,12 +12,8 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFileAttributeView;
-import java.nio.file.attribute.PosixFileAttributes;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -33,7 +27,7 @@ import java.util.regex.Pattern;
  * of the process's POSIX locks on it. It knows them by its process id and its start time.
  */
 final class TemporaryFile implements Closeable {
-    /** The first release wrote no start time, and took no lock. */
+    /** Older releases wrote no start time, and took no lock. */
     private static final Pattern NAME = Pattern.compile("\\.ebb-(\\d{1,18})-(\\d+-)?\\p{XDigit}+\\.tmp");
 
     private static final long PROCESS = ProcessHandle.current().pid();
@@ -62,19 +56,15 @@ final class TemporaryFile implements Closeable {
 
     /** Makes an empty one in the target's folder, with the target's owner, group and permissions if it exists. */
     static TemporaryFile beside(Path target) throws IOException {
-        boolean inherits =
-                Files.exists(target) && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null;
         for (int tries = 0; tries < TRIES; tries++) {
             Path path = target.resolveSibling(
                     OWN_PREFIX + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
-            TemporaryFile file =
-                    new TemporaryFile(path, inherits ? createPrivate(path) : FileChannel.open(path, CREATE_NEW, WRITE));
+            NewFile made = NewFile.like(target, path);
+            TemporaryFile file = new TemporaryFile(path, made.open());
             boolean isOurs = false;
             try {
                 // Before the lock, because setting attributes opens and closes the file.
-                if (inherits) {
-                    file.inherit(Files.readAttributes(target, PosixFileAttributes.class));
-                }
+                made.inherit();
                 // Until it is locked, another process may take it for a leftover.
                 isOurs = file.lock() && Files.exists(path);
                 if (isOurs) {
@@ -107,23 +97,8 @@ final class TemporaryFile implements Closeable {
     @Override
     public void close() throws IOException {
         try (channel) {
-            attempt(() -> Files.deleteIfExists(path));
+            NewFile.attempt(() -> Files.deleteIfExists(path));
         }
-    }
-
-    private static FileChannel createPrivate(Path path) throws IOException {
-        return FileChannel.open(
-                path,
-                Set.of(CREATE_NEW, WRITE),
-                PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-    }
-
-    /** Only root may give a file away, and some file systems have no owners or permissions at all. */
-    private void inherit(PosixFileAttributes original) {
-        PosixFileAttributeView view = Files.getFileAttributeView(path, PosixFileAttributeView.class, NOFOLLOW_LINKS);
-        attempt(() -> view.setGroup(original.group()));
-        attempt(() -> view.setPermissions(original.permissions()));
-        attempt(() -> view.setOwner(original.owner()));
     }
 
     /** Returns false if another process has the lock. */
@@ -151,25 +126,13 @@ final class TemporaryFile implements Closeable {
         } catch (OverlappingFileLockException ignored) {
             // Another thread is removing it.
         } catch (IOException untestable) {
-            attempt(() -> {
+            NewFile.attempt(() -> {
                 if (Files.getLastModifiedTime(file)
                         .toInstant()
                         .isBefore(Instant.now().minus(ABANDONED_AFTER))) {
                     Files.delete(file);
                 }
             });
-        }
-    }
-
-    private interface Step {
-        void run() throws IOException;
-    }
-
-    private static void attempt(Step step) {
-        try {
-            step.run();
-        } catch (IOException ignored) {
-            // The contents are safe without it.
         }
     }
 }

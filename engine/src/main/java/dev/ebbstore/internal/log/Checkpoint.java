@@ -12,18 +12,29 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/**
- * A checkpoint in a store's folder. It is a file like any that {@code Store.checkpoint} writes.
- *
- * @param bytes its size
- * @param work what it takes to read, as {@link LoadedMaps#work}
- * @param liveBytes the memory that the store had in use when it was written or read
- * @param writtenAtMillis by the clock on the wall
- */
-record Checkpoint(long bytes, long work, long liveBytes, long writtenAtMillis) {
+/** A checkpoint in a store's folder. It is a file like any that {@code Store.checkpoint} writes, but with a label. */
+public final class Checkpoint {
     /** One force of a whole large file would hold up the log's forces for seconds. */
     private static final long BYTES_PER_FORCE = 8 << 20;
+
+    /** When it was written, by the wall clock. */
+    public final long millis;
+
+    /** The {@link LogHeader#label} of its generation. */
+    final byte[] label;
+
+    final long bytes;
+
+    /** What it takes to read, as {@link LoadedMaps#work}. */
+    final long work;
+
+    /** The memory that the store had in use when it was written or read. */
+    final long liveBytes;
 
     /** What a checkpoint that is being written tells its store. */
     interface Progress {
@@ -31,41 +42,88 @@ record Checkpoint(long bytes, long work, long liveBytes, long writtenAtMillis) {
         void wrote() throws IOException;
     }
 
-    /** Writes a borrowed version, so that a crash leaves all of the file or none. */
-    static Checkpoint write(Disk disk, long generation, Catalog catalog, MapIds ids, long version, Progress progress)
-            throws IOException {
-        String temporary = Folder.unfinishedCheckpoint(generation);
-        long liveBytes = catalog.heap.liveBytes();
-        long bytes;
-        long work;
-        try (Disk.File file = disk.create(temporary)) {
-            BlockWriter out = new BlockWriter(new FileOutput(file, progress), Blocks.NEWEST_FORMAT);
-            work = new DeltaWriter(out, catalog, ids, Ref.NULL).write(Ref.NULL, version);
-            out.finish();
-            file.force();
-            bytes = file.size();
-        } catch (Throwable failure) {
-            // On a full disk, this gives back the room.
-            Folder.closeAfter(failure, () -> disk.delete(temporary));
-            throw failure;
-        }
-        disk.rename(temporary, Folder.checkpoint(generation));
-        disk.forceFolder();
-        return new Checkpoint(bytes, work, liveBytes, System.currentTimeMillis());
+    private Checkpoint(byte[] label, long bytes, long work, long liveBytes, long millis) {
+        this.label = label;
+        this.bytes = bytes;
+        this.work = work;
+        this.liveBytes = liveBytes;
+        this.millis = millis;
     }
 
-    /** Reads the file into maps that have had nothing yet. */
-    static Checkpoint read(Disk disk, long generation, LoadedMaps maps) throws IOException {
-        String name = Folder.checkpoint(generation);
-        try (Disk.File file = disk.open(name, false)) {
-            BlockReader in = new BlockReader(new FileInput(file), "Checkpoint " + disk.pathOf(name));
-            if (in.format() != Blocks.NEWEST_FORMAT) {
-                throw in.refusal("has format " + in.format() + ", which no store's folder has.");
-            }
+    /** Stands in for the lost checkpoint of a store that began empty. */
+    static Checkpoint empty(LogHeader header) {
+        return new Checkpoint(header.label(), 0, 0, 1, header.millis());
+    }
+
+    /** Writes a borrowed version into an empty file, and forces it. */
+    static Checkpoint write(
+            Disk.File file, LogHeader header, Catalog catalog, MapIds ids, long version, Progress progress)
+            throws IOException {
+        long liveBytes = catalog.heap.liveBytes();
+        BlockWriter out = new BlockWriter(new FileOutput(file, progress), header.label());
+        long work = new DeltaWriter(out, catalog, ids, Ref.NULL).write(Ref.NULL, version);
+        out.finish();
+        file.force();
+        return new Checkpoint(header.label(), file.size(), work, liveBytes, System.currentTimeMillis());
+    }
+
+    /** Reads the file into maps that have had nothing yet. A failure to read may be an {@link UncheckedIOException}. */
+    public static Checkpoint read(Disk disk, long generation, LoadedMaps maps) throws IOException {
+        Disk.Stamp stamp = disk.stamp(Folder.checkpoint(generation));
+        try (Disk.File file = open(disk, generation)) {
+            BlockReader in = reader(disk, generation, file);
             maps.apply(in);
             in.requireEndOfStream();
-            return new Checkpoint(file.size(), maps.work(), maps.liveBytes(), disk.modifiedMillis(name));
+            long millis = stamp == null
+                    ? System.currentTimeMillis()
+                    : stamp.modified().toMillis();
+            return new Checkpoint(in.label(), file.size(), maps.work(), maps.liveBytes(), millis);
         }
+    }
+
+    /** Checks all checksums, and that the file belongs to this generation. */
+    static void verify(Disk disk, LogHeader header) throws IOException {
+        try (Disk.File file = open(disk, header.generation())) {
+            BlockReader in = reader(disk, header.generation(), file);
+            if (!Arrays.equals(in.label(), header.label())) {
+                throw Folder.damaged(in.subject() + " has been replaced by another.");
+            }
+            in.skipToEnd();
+            in.requireEndOfStream();
+        }
+    }
+
+    /** Returns null if the file has no label. */
+    public static @Nullable LogHeader readLabel(Disk disk, long generation) throws IOException {
+        try (Disk.File file = open(disk, generation)) {
+            return LogHeader.decode(reader(disk, generation, file).label());
+        }
+    }
+
+    /** Whether the checkpoint with this generation's number was written for it. */
+    static boolean belongsTo(Disk disk, LogHeader header) throws IOException {
+        return Objects.equals(readLabel(disk, header.generation()), header.isFormat2() ? null : header);
+    }
+
+    boolean isStandIn() {
+        return bytes == 0;
+    }
+
+    private static Disk.File open(Disk disk, long generation) throws IOException {
+        try {
+            return disk.open(Folder.checkpoint(generation), false);
+        } catch (NoSuchFileException e) {
+            throw Folder.missing(disk, Folder.checkpoint(generation), e);
+        }
+    }
+
+    private static BlockReader reader(Disk disk, long generation, Disk.File file) {
+        BlockReader in =
+                new BlockReader(new FileInput(file), "Checkpoint " + disk.pathOf(Folder.checkpoint(generation)));
+        if (in.format() == Blocks.FIRST_FORMAT) {
+            throw Folder.damaged(in.subject() + " has format " + in.format() + ", which no store's folder has.");
+        }
+        return in;
     }
 
     private static final class FileOutput extends OutputStream {

@@ -5,6 +5,7 @@ import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.catalog.Catalog;
+import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.format.LoadedMaps;
 import dev.ebbstore.internal.format.MapIds;
 import dev.ebbstore.internal.io.Reasons;
@@ -15,20 +16,22 @@ import dev.ebbstore.internal.view.View;
 import dev.ebbstore.internal.view.Views;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** Fills a new store from a folder, and ties it to one. Nobody else may use the store meanwhile. */
 public final class Folders {
+    private static final long LOCK_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
     private final Catalog catalog;
     private final Lifetime lifetime;
     private final Versions versions;
     private final Views views;
     private final HeldVersions held;
-
-    private record Loaded(Recovery recovery, MapIds ids, long work) {}
 
     public Folders(Catalog catalog, Lifetime lifetime, Versions versions, Views views, HeldVersions held) {
         this.catalog = catalog;
@@ -43,7 +46,23 @@ public final class Folders {
         return attach(
                 disk,
                 options,
-                (lock, folder) -> folder.isUnused() ? create(disk, lock, folder) : recover(disk, lock, folder));
+                (lock, folder) ->
+                        folder.isUnused() ? create(disk, lock, folder, options) : recover(disk, lock, folder, options));
+    }
+
+    /** Recovers the store from a folder. If there is none, it makes nothing. */
+    public Log openExisting(Disk disk, Log.Options options) {
+        try {
+            requireStore(disk, Folder.list(disk));
+        } catch (IOException e) {
+            throw failure("open", disk, e);
+        }
+        return attach(disk, options, (lock, folder) -> recover(disk, lock, requireStore(disk, folder), options));
+    }
+
+    /** Makes a folder for a store that is loaded already. If that fails, it deletes what it has made. */
+    public Log adopt(Disk disk, Log.Options options) {
+        return attach(disk, options, (lock, folder) -> create(disk, lock, requireUnused(disk, folder), options));
     }
 
     /** Loads a folder's newest version, and changes nothing there. */
@@ -51,29 +70,28 @@ public final class Folders {
         readOnly(disk, Recovery::readAll);
     }
 
-    /** Loads the last good version of a folder, which it does not change, and makes another folder for the store. */
+    /** Loads what can be read of a folder, which it does not change, and makes another folder for the store. */
     public Log salvage(Disk damaged, Disk disk, Log.Options options) {
         readOnly(damaged, Recovery::salvage);
-        return attach(disk, options, (lock, folder) -> {
-            if (!folder.isUnused()) {
-                throw Failures.of("Folder " + disk + " holds a store already. Salvage into a new folder.", null);
-            }
-            return create(disk, lock, folder);
-        });
+        return adopt(disk, options);
     }
 
     private interface Opener {
-        Opened open(Closeable lock, Folder folder) throws IOException;
+        Opened open(Disk.Lock lock, Folder folder) throws IOException;
+    }
+
+    private interface Reader {
+        void read(Recovery recovery) throws IOException;
     }
 
     private Log attach(Disk disk, Log.Options options, Opener opener) {
         try {
             disk.makeFolder();
             // First without the lock, whose file must not appear in somebody else's folder.
-            new Folder(disk).requireNothingForeign();
-            Closeable lock = lock(disk, false);
+            Folder.list(disk).requireStoreOrNothing();
+            Disk.Lock lock = lock(disk, false, options.lockTimeoutNanos());
             try {
-                Opened opened = opener.open(lock, new Folder(disk));
+                Opened opened = opener.open(lock, Folder.list(disk));
                 return new Log(catalog, lifetime, versions, held, disk, opened, options);
             } catch (Throwable failure) {
                 Folder.closeAfter(failure, lock);
@@ -84,45 +102,79 @@ public final class Folders {
         }
     }
 
-    private void readOnly(Disk disk, Consumer<Recovery> reading) {
+    private void readOnly(Disk disk, Reader reader) {
         try {
-            Closeable lock = lock(disk, true);
+            Closeable lock = lock(disk, true, 0);
             try (lock) {
-                Folder folder = new Folder(disk);
-                if (folder.isUnused()) {
-                    throw Failures.of(
-                            Kind.NOT_FOUND,
-                            "Folder " + disk + " holds no store: it has no checkpoint and no log.",
-                            null);
-                }
-                reportTornTail(disk, load(disk, folder, reading).recovery.logs(), "are left out");
+                Recovery recovery = recovery(disk, requireStore(disk, Folder.list(disk)));
+                reader.read(recovery);
+                reportTornTail(disk, recovery.logs(), "are left out");
             }
         } catch (IOException e) {
             throw failure("read", disk, e);
         }
     }
 
-    private static Closeable lock(Disk disk, boolean shared) throws IOException {
-        Closeable lock = disk.tryLock(Folder.LOCK, shared);
-        if (lock == null) {
-            throw Failures.of(
-                    Kind.LOCKED,
-                    "Folder " + disk + " is in use by another store, in this process or another. Close that first.",
-                    null);
+    private Disk.Lock lock(Disk disk, boolean shared, long timeoutNanos) throws IOException {
+        for (long start = System.nanoTime(); ; ) {
+            try {
+                return disk.lock(shared);
+            } catch (Disk.InUse inUse) {
+                long left = timeoutNanos - (System.nanoTime() - start);
+                if (left <= 0) {
+                    throw Failures.of(
+                            Kind.LOCKED,
+                            "Folder " + disk + " is in use by another store, " + inUse.getMessage()
+                                    + ". Close that first, or wait " + (timeoutNanos > 0 ? "longer " : "")
+                                    + "for it with lockTimeout.",
+                            null);
+                }
+                try {
+                    TimeUnit.NANOSECONDS.sleep(Math.min(left, LOCK_POLL_NANOS));
+                } catch (InterruptedException e) {
+                    throw lifetime.interrupted("for the lock on " + disk, e);
+                }
+            }
         }
-        return lock;
     }
 
-    private Opened create(Disk disk, Closeable lock, Folder folder) throws IOException {
-        folder.keepOnly(0, -1);
-        disk.forceParents();
-        LogFile file = LogFile.create(disk, 0);
+    private static Folder requireStore(Disk disk, Folder folder) throws IOException {
+        if (folder.isUnused()) {
+            throw Failures.of(
+                    Kind.NOT_FOUND, "Folder " + disk + " holds no store: it has no checkpoint and no log.", null);
+        }
+        return folder;
+    }
+
+    private static Folder requireUnused(Disk disk, Folder folder) throws IOException {
+        if (!folder.isUnused()) {
+            throw Failures.of("Folder " + disk + " holds a store already. Choose a new folder.", null);
+        }
+        return folder;
+    }
+
+    private Opened create(Disk disk, Disk.Lock lock, Folder folder, Log.Options options) throws IOException {
+        Generations generations = new Generations(disk, options.historyMillis());
         long version = held.holdCurrent();
         try {
-            Checkpoint first = Checkpoint.write(disk, 0, catalog, MapIds.AS_IN_MEMORY, version, () -> {});
-            return new Opened(lock, file, 0, MapIds.AS_IN_MEMORY, first, Frames.FILE_HEADER_BYTES, 0);
+            folder.deleteUnfinishedAfter(-1);
+            disk.forceParents();
+            LogHeader header = LogHeader.first(VersionRoot.number(catalog.heap, version));
+            LogFile log = generations.beginLog(header);
+            try {
+                MapIds ids = MapIds.AS_IN_MEMORY;
+                Checkpoint first = generations.addCheckpoint(
+                        file -> Checkpoint.write(file, header, catalog, ids, version, () -> {}));
+                return new Opened(lock, generations, log, ids, 0, first, header.bytes(), 0);
+            } catch (Throwable failure) {
+                Folder.closeAfter(failure, log);
+                throw failure;
+            }
         } catch (Throwable failure) {
-            Folder.closeAfter(failure, file);
+            Folder.closeAfter(failure, () -> {
+                generations.deleteAll();
+                disk.unmakeFolder();
+            });
             throw failure;
         } finally {
             held.release(version);
@@ -130,33 +182,57 @@ public final class Folders {
     }
 
     /** A process that was killed leaves what it had not forced in the system's cache, so all is forced before use. */
-    private Opened recover(Disk disk, Closeable lock, Folder folder) throws IOException {
-        Loaded loaded = load(disk, folder, Recovery::readAll);
-        List<LogEnd> logs = loaded.recovery.logs();
+    private Opened recover(Disk disk, Disk.Lock lock, Folder folder, Log.Options options) throws IOException {
+        Recovery recovery = recovery(disk, folder);
+        MapIds ids = recovery.readAll();
+        List<LogEnd> logs = recovery.logs();
         LogEnd last = logs.get(logs.size() - 1);
         disk.forceFolder();
-        folder.keepOnly(logs.get(0).generation(), last.generation());
+        folder.deleteUnfinishedAfter(last.generation());
+        Generations generations = new Generations(disk, options.historyMillis());
+        generations.adopt(folder, recovery.checkpoint().isStandIn() ? -1 : recovery.generation(), last.generation());
+        if (recovery.hasPassedOverDamage()) {
+            generations.markStale();
+        }
         for (LogEnd earlier : logs.subList(0, logs.size() - 1)) {
             LogFile.resume(disk, earlier).close();
         }
-        LogFile file = LogFile.resume(disk, last);
+        LogFile log = LogFile.resume(disk, last);
+        if (log.header.isFormat2()) {
+            log = continueInNewestFormat(log, generations);
+        }
         reportTornTail(disk, logs, "were cut off");
-        Checkpoint checkpoint = loaded.recovery.checkpoint();
         long bytes = logs.stream().mapToLong(LogEnd::end).sum();
         return new Opened(
-                lock, file, last.generation(), loaded.ids, checkpoint, bytes, loaded.work - checkpoint.work());
+                lock, generations, log, ids, recovery.generation(), recovery.checkpoint(), bytes, recovery.logWork());
     }
 
-    private Loaded load(Disk disk, Folder folder, Consumer<Recovery> reading) {
-        Loaded loaded;
+    private LogFile continueInNewestFormat(LogFile old, Generations generations) throws IOException {
+        LogFile next = null;
+        try (old) {
+            next = generations.beginLog(old.nextHeader(versions.current(), true, true));
+            old.markContinued();
+        } catch (Throwable failure) {
+            if (next != null) {
+                Folder.closeAfter(failure, next);
+            }
+            throw failure;
+        }
+        return next;
+    }
+
+    private Recovery recovery(Disk disk, Folder folder) {
+        return new Recovery(disk, folder, reading -> load("Folder " + disk, reading));
+    }
+
+    private MapIds load(String subject, Consumer<LoadedMaps> reading) {
+        MapIds ids;
         long number;
         try (View tx = views.begin(null)) {
             try (Access access = tx.enter();
                     LoadedMaps maps = new LoadedMaps(access)) {
                 access.changes().useReserveThroughout();
-                Recovery recovery = new Recovery(disk, folder, maps);
-                MapIds ids = maps.load("Folder " + disk, () -> reading.accept(recovery));
-                loaded = new Loaded(recovery, ids, maps.work());
+                ids = maps.load(subject, () -> reading.accept(maps));
                 number = maps.version();
             }
             tx.commit();
@@ -164,30 +240,32 @@ public final class Folders {
         long version = held.holdCurrent();
         versions.renumber(catalog.heap, version, number);
         held.release(version);
-        return loaded;
+        return ids;
     }
 
     private void reportTornTail(Disk disk, List<LogEnd> logs, String fate) {
         for (LogEnd log : logs) {
             if (log.tornBytes() > 0) {
-                Log.report(
-                        System.Logger.Level.WARNING,
-                        String.format(
-                                Locale.ROOT,
-                                "Log %s ends in a write that a crash tore: %,d bytes from byte %,d on %s. Store \"%s\""
-                                        + " is at version %d.",
-                                disk.pathOf(Folder.log(log.generation())),
-                                log.tornBytes(),
-                                log.end(),
-                                fate,
-                                lifetime.name,
-                                versions.current()));
+                Log.warn(String.format(
+                        Locale.ROOT,
+                        "Log %s ends in a write that a crash tore: %,d bytes from byte %,d on %s. Store \"%s\""
+                                + " is at version %d.",
+                        disk.pathOf(Folder.log(log.generation())),
+                        log.tornBytes(),
+                        log.end(),
+                        fate,
+                        lifetime.name,
+                        versions.current()));
             }
         }
     }
 
     private static StoreException failure(String verb, Disk disk, IOException cause) {
         String reason = cause instanceof NotDirectoryException ? "it is a file, and not a folder" : Reasons.of(cause);
-        return Failures.of(Kind.DISK_FAILED, "Cannot " + verb + " folder " + disk + ": " + reason + ".", cause);
+        boolean isAbsent = cause instanceof NoSuchFileException || cause instanceof NotDirectoryException;
+        return Failures.of(
+                isAbsent ? Kind.NOT_FOUND : Kind.DISK_FAILED,
+                "Cannot " + verb + " folder " + disk + ": " + reason + ".",
+                cause);
     }
 }

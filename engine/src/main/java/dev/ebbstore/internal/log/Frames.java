@@ -4,19 +4,16 @@ import dev.ebbstore.internal.io.BigEndian;
 import java.util.zip.CRC32C;
 
 /**
- * The layout of a log file. Numbers are big-endian. See docs/file-format.md.
+ * The layout of a log file after its {@link LogHeader}. Numbers are big-endian. See docs/contributing/file-format.md.
  *
  * <pre>
- * header   | magic: 8 | format: 4 | generation: 8 | salt: 8 | checksum: 4 |
- * frame    | checksum: 4 | record's number: 4 | kind: 1 | length: 2 | so many bytes of the record |
+ * | checksum: 4 | record's number: 4 | kind: 1 | length: 2 | so many bytes of the record |
  * </pre>
  *
  * A frame's checksum also covers the salt and the frame's place. So nothing passes for a frame that was not written
  * just there in just this file, not even a log that somebody stored as a value. Not thread-safe.
  */
 final class Frames {
-    static final long MAGIC = 0x89_45_42_4C_0D_0A_1A_0AL;
-    static final int FILE_HEADER_BYTES = 32;
     static final int HEADER_BYTES = 11;
 
     // The kinds. A record is any number of MORE and then one LAST, or one empty frame of the other two.
@@ -25,13 +22,8 @@ final class Frames {
     static final int CLOSED = 3;
     static final int CONTINUED = 4;
 
-    private static final int FORMAT_AT = 8;
-    private static final int GENERATION_AT = 12;
-    private static final int SALT_AT = 20;
-    private static final int FILE_CHECKSUM_AT = 28;
-
     private static final int NUMBER_AT = 4;
-    private static final int KIND_AT = 8;
+    static final int KIND_AT = 8;
     private static final int LENGTH_AT = 9;
 
     private final CRC32C crc = new CRC32C();
@@ -41,28 +33,8 @@ final class Frames {
         BigEndian.LONG.set(seed, 0, salt);
     }
 
-    static byte[] fileHeader(int format, long generation, long salt) {
-        byte[] header = new byte[FILE_HEADER_BYTES];
-        BigEndian.LONG.set(header, 0, MAGIC);
-        BigEndian.INT.set(header, FORMAT_AT, format);
-        BigEndian.LONG.set(header, GENERATION_AT, generation);
-        BigEndian.LONG.set(header, SALT_AT, salt);
-        CRC32C crc = new CRC32C();
-        crc.update(header, 0, FILE_CHECKSUM_AT);
-        BigEndian.INT.set(header, FILE_CHECKSUM_AT, (int) crc.getValue());
-        return header;
-    }
-
-    static int format(byte[] fileHeader) {
-        return (int) BigEndian.INT.get(fileHeader, FORMAT_AT);
-    }
-
-    static long generation(byte[] fileHeader) {
-        return (long) BigEndian.LONG.get(fileHeader, GENERATION_AT);
-    }
-
-    static long salt(byte[] fileHeader) {
-        return (long) BigEndian.LONG.get(fileHeader, SALT_AT);
+    static int storedChecksum(byte[] bytes, int frame) {
+        return (int) BigEndian.INT.get(bytes, frame);
     }
 
     static int number(byte[] bytes, int frame) {
@@ -89,7 +61,7 @@ final class Frames {
 
     /** The array must hold as much as the frame says that it has. */
     boolean isSealed(byte[] bytes, int frame, long place) {
-        return (int) BigEndian.INT.get(bytes, frame) == checksum(bytes, frame, place);
+        return storedChecksum(bytes, frame) == checksum(bytes, frame, place);
     }
 
     private int checksum(byte[] bytes, int frame, long place) {

@@ -1,20 +1,14 @@
 package dev.ebbstore.internal.log;
 
-import dev.ebbstore.StoreException;
-import dev.ebbstore.StoreException.Kind;
-import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
-import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import dev.ebbstore.internal.format.DeltaWriter;
+import dev.ebbstore.internal.format.MapIds;
 import dev.ebbstore.internal.io.Reasons;
 import dev.ebbstore.internal.io.RecordOutput;
 import dev.ebbstore.internal.version.HeldVersions;
 import java.io.IOException;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,35 +16,44 @@ import org.jspecify.annotations.Nullable;
  * difference as one record, and forces that. So commits that arrive together share a force, and a key that was written
  * ten times is logged once. Thread-safe.
  */
-@SuppressWarnings("NonAtomicVolatileUpdate") // Only the holder of the pen writes them.
+@SuppressWarnings("NonAtomicVolatileUpdate") // Only the leader writes them.
 final class Journal {
-    // Whoever needs a version on disk and finds the pen free takes it and writes, so a lone commit wakes no other
-    // thread. The plain fields belong to the holder of the pen, and only it writes the volatile ones.
+    // The plain fields belong to the leader of the GroupCommit, and only it writes the volatile ones.
+    //
+    // After a failure the file is never written or forced again: the system may have dropped what a failed force was
+    // to write, and would then report success. The way back is a new generation, whose checkpoint comes from memory.
 
-    private final Heap heap;
+    private final Catalog catalog;
     private final HeldVersions held;
+    private final MapIds ids;
+    private final Disk.Lock lock;
+    private final Generations generations;
     private final String subject;
-    private final DeltaWriter deltas;
+    private final GroupCommit group = new GroupCommit();
     private final Output output = new Output();
-    private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
-    private final ReentrantLock lock = new ReentrantLock();
-    private final Condition penReturned = lock.newCondition();
-    private boolean penTaken;
+    private volatile LogFile file;
 
-    private LogFile file;
-
-    /** The root of the version that the log ends with, or NULL once nothing more will be written. */
+    /** The root of the version that the log ends with, or NULL after a failure or closing. */
     private long logged;
 
-    private volatile boolean ended;
-    private volatile long durable;
+    /** Knows the maps of the logged version. Null until it is needed, and after it was cut short. */
+    private @Nullable DeltaWriter deltas;
+
+    private boolean hasUnforcedFrames;
+
+    /** Whether the file was begun for a checkpoint that is not complete, and has had no commit. */
+    private boolean isFileUnused;
+
+    private volatile @Nullable Throwable failure;
+    private volatile boolean isClosed;
     private volatile long boundaryNumber;
 
     // The record that is being written, or else the last.
-    private volatile long cut;
-    private volatile long cutAtNanos;
-    private volatile long bytesKeptAtCut;
+    private volatile boolean isWriting;
+    private volatile long recordVersion;
+    private volatile long recordStartNanos;
+    private volatile long bytesKeptAtRecord;
 
     // Totals, which begin with what recovery read.
     private volatile long bytes;
@@ -60,128 +63,172 @@ final class Journal {
     private volatile long forceNanos;
     private volatile long longestForceNanos;
 
-    /** Where one generation of the log ends. The taker must release the version. */
-    record Boundary(long version, long bytes, long work) {}
+    /**
+     * Where a generation begins.
+     *
+     * @param header that of its log
+     * @param version the root for its checkpoint, which the taker must release
+     * @param endsFailure whether no log leads to that version, so that commits must wait for the checkpoint
+     * @param bytes the journal's total before this generation
+     * @param work likewise
+     */
+    record Boundary(LogHeader header, long version, boolean endsFailure, long bytes, long work) {}
 
     /** Takes over a file that ends with the current version. */
     Journal(Catalog catalog, HeldVersions held, Disk disk, Opened opened) {
-        this.heap = catalog.heap;
+        this.catalog = catalog;
         this.held = held;
+        this.ids = opened.ids();
+        this.lock = opened.lock();
+        this.generations = opened.generations();
         this.subject = "The log of " + catalog.store + " in " + disk;
         this.file = opened.file();
         this.logged = held.holdCurrent();
-        this.deltas = new DeltaWriter(output, catalog, opened.ids(), logged);
-        this.durable = VersionRoot.number(heap, logged);
-        this.cut = durable;
-        this.bytesKeptAtCut = held.bytesEverKept();
+        this.recordVersion = numberOf(logged);
+        this.bytesKeptAtRecord = held.bytesEverKept();
         this.bytes = opened.logBytes();
         this.work = opened.logWork();
+        group.durable = recordVersion;
     }
 
-    /** Waits for a published version, and returns false if it will never be on disk. An interrupt is kept for later. */
+    /**
+     * Waits for a published version, and returns false if the log has failed or is closed. An interrupt is kept for
+     * later. If the Java heap or stack runs out before the file is touched, that error passes on, and the log goes on.
+     */
     boolean await(long version) {
-        while (durable < version && !ended) {
-            if (takePen(version)) {
-                writeAndReturnPen();
+        while (group.durable < version && isWritable()) {
+            if (group.leadUnlessDurable(version)) {
+                try {
+                    writeCurrent();
+                } finally {
+                    leave();
+                }
             }
         }
-        return durable >= version;
+        return group.durable >= version;
     }
 
-    /** As {@link #await}, but an interrupt ends the wait for another thread's write. */
+    /** As {@link #await}, but an interrupt ends the wait for another thread's write. It always checks the files. */
     boolean awaitInterruptibly(long version) throws InterruptedException {
-        lock.lockInterruptibly();
-        try {
-            while (penTaken && durable < version) {
-                penReturned.await();
-            }
-        } finally {
-            lock.unlock();
+        group.awaitLeader(version);
+        if (group.durable >= version && group.tryLead()) {
+            checkFilesAndLeave();
         }
-        return await(version);
+        return await(version) && !isDisturbed();
     }
 
-    /** Goes on in another file, which it takes over. Returns null if the log has ended. */
-    @Nullable
-    Boundary continueIn(LogFile next) throws IOException {
-        takePen(Long.MAX_VALUE);
+    /** Fails the log if somebody has changed its files. */
+    void checkFiles() {
+        group.lead();
+        checkFilesAndLeave();
+    }
+
+    /** Throws, and fails the log, unless the folder is still this store's. */
+    void requireFolder() throws IOException {
+        group.lead();
         try {
-            if (ended) {
-                next.close();
-                return null;
-            }
-            try (LogFile previous = file) {
-                file = next;
-                previous.markContinued();
-            } catch (Throwable cause) {
-                // Before the pen goes back, or a record could follow in a file that nothing leads to.
-                fail(cause);
-                return null;
-            }
-            Boundary boundary = new Boundary(held.holdAgain(logged), bytes, work);
-            boundaryNumber = durable;
-            bytes += Frames.FILE_HEADER_BYTES;
-            return boundary;
+            requireOwner();
+        } catch (IOException e) {
+            fail(e);
+            throw e;
         } finally {
-            returnPen();
+            leave();
         }
     }
 
-    /** Writes what is left, and closes the file. Later versions are never written. */
+    /** Goes on in a new log. If this throws, either the old one goes on or the log has failed. */
+    Boundary beginGeneration() throws IOException {
+        long version = Ref.NULL;
+        group.lead();
+        try {
+            boolean hasFailed = failure != null;
+            version = hasFailed ? held.holdCurrent() : held.holdAgain(logged);
+            long number = numberOf(version);
+            // So a checkpoint that fails again and again leaves no row of empty logs.
+            boolean canReuse = isFileUnused
+                    && file.header.baseVersion() == number
+                    && file.header.continues() != hasFailed
+                    && file.isInFolder();
+            if (!canReuse) {
+                switchFile(number, !hasFailed);
+            }
+            boundaryNumber = number;
+            return new Boundary(file.header, version, hasFailed, bytes - file.header.bytes(), work);
+        } catch (Throwable cause) {
+            if (version != Ref.NULL) {
+                held.release(version);
+            }
+            throw cause;
+        } finally {
+            leave();
+        }
+    }
+
+    /** Says that the generation's checkpoint is on disk. That ends a failure from before the boundary. */
+    void completeGeneration(Boundary boundary) throws IOException {
+        group.lead();
+        try {
+            isFileUnused = false;
+            if (boundary.endsFailure) {
+                requireOwnFiles();
+                logged = held.holdAgain(boundary.version);
+                recordVersion = numberOf(logged);
+                bytesKeptAtRecord = held.bytesEverKept();
+                group.durable = recordVersion;
+                failure = null;
+                Log.report(System.Logger.Level.INFO, subject + " was written anew. The store takes writes again.");
+            }
+        } finally {
+            leave();
+        }
+    }
+
+    /** Closes the file. What has not been written by now never is. */
     void close() {
-        await(held.currentNumber());
-        takePen(Long.MAX_VALUE);
+        group.lead();
         try (LogFile last = file) {
-            if (!ended) {
+            if (failure == null) {
+                requireOwnFiles();
                 last.markClosed();
             }
         } catch (IOException e) {
             fail(e);
         } finally {
-            ended = true;
-            returnPen();
+            isClosed = true;
+            leave();
         }
     }
 
-    /** Ends the log for good. The system may have dropped what a failed force was to write, so nothing is retried. */
-    void fail(Throwable cause) {
-        boolean isFirst = failure.compareAndSet(null, cause);
-        ended = true;
-        if (isFirst) {
-            Log.report(System.Logger.Level.ERROR, describe(cause) + " The store refuses writes from now on.");
-        }
+    boolean isWritable() {
+        return failure == null && !isClosed;
     }
 
-    /** Lets go of the held version, after a failure that happened without the pen. */
-    void abandon() {
-        takePen(Long.MAX_VALUE);
-        returnPen();
+    boolean isClosed() {
+        return isClosed;
     }
 
-    boolean hasEnded() {
-        return ended;
-    }
-
-    boolean hasFailed() {
-        return failure.get() != null;
-    }
-
-    /** Says why the log has ended, and then what follows from that. */
-    StoreException refusal(Kind kind, String consequence) {
-        Throwable cause = failure.get();
-        return Failures.of(
-                kind, (cause == null ? subject + " is closed." : describe(cause)) + " " + consequence, cause);
-    }
-
-    /** Why writes are refused, or null if they are not. */
     @Nullable
-    String failure() {
-        Throwable cause = failure.get();
-        return cause == null ? null : describe(cause);
+    Throwable failure() {
+        return failure;
+    }
+
+    /** Whether somebody else has changed the files, so that even commits that were on disk may be gone. */
+    boolean isDisturbed() {
+        return failure instanceof Disk.Disturbed;
+    }
+
+    /** Says in a sentence that the log has failed for this cause, or without one that it is closed. */
+    String describe(@Nullable Throwable cause) {
+        return subject + (cause == null ? " is closed." : " has failed: " + Reasons.of(cause) + ".");
+    }
+
+    /** Where the records end that are on disk in the newest log. */
+    long forcedEnd() {
+        return file.forcedEnd();
     }
 
     long durable() {
-        return durable;
+        return group.durable;
     }
 
     /** The number of the version at the last {@link Boundary}. */
@@ -190,18 +237,18 @@ final class Journal {
     }
 
     /** The newest version whose writing has begun. */
-    long cut() {
-        return cut;
+    long recordVersion() {
+        return recordVersion;
     }
 
     /** For how long the present record has been under way, or zero if none is. */
     long writingNanos(long now) {
-        return cut > durable ? now - cutAtNanos : 0;
+        return isWriting ? now - recordStartNanos : 0;
     }
 
     /** About the most that the next record can hold. */
-    long bytesSinceCut() {
-        return held.bytesEverKept() - bytesKeptAtCut;
+    long bytesSinceRecord() {
+        return held.bytesEverKept() - bytesKeptAtRecord;
     }
 
     long bytes() {
@@ -224,84 +271,149 @@ final class Journal {
         return longestForceNanos;
     }
 
-    private String describe(Throwable cause) {
-        return subject + " has failed: " + Reasons.of(cause) + ".";
-    }
-
-    /** Returns false if the version reached the disk meanwhile. */
-    private boolean takePen(long version) {
-        lock.lock();
-        try {
-            while (penTaken && durable < version) {
-                penReturned.awaitUninterruptibly();
-            }
-            boolean takes = durable < version;
-            penTaken |= takes;
-            return takes;
-        } finally {
-            lock.unlock();
+    private void writeCurrent() {
+        if (!isWritable()) {
+            return;
         }
-    }
-
-    private void returnPen() {
         try {
-            if (ended && logged != Ref.NULL) {
-                held.release(logged);
-                logged = Ref.NULL;
+            // Before, so as not to write over another owner's records. After, so that such an owner has read this one.
+            requireOwner();
+            appendCurrent();
+            if (hasUnforcedFrames) {
+                force();
             }
-        } finally {
-            lock.lock();
-            try {
-                penTaken = false;
-                penReturned.signalAll();
-            } finally {
-                lock.unlock();
+            requireOwnFiles();
+            group.durable = recordVersion;
+        } catch (OutOfMemoryError | StackOverflowError shortage) {
+            deltas = null;
+            if (!hasUnforcedFrames) {
+                throw shortage;
             }
-        }
-    }
-
-    private void writeAndReturnPen() {
-        try {
-            if (!ended) {
-                writeCurrent();
-            }
+            fail(shortage);
         } catch (Throwable cause) {
             fail(cause);
         } finally {
-            returnPen();
+            isWriting = false;
         }
     }
 
-    private void writeCurrent() throws IOException {
-        long keptBefore = held.bytesEverKept();
+    private void appendCurrent() throws IOException {
+        bytesKeptAtRecord = held.bytesEverKept();
         long next = held.holdCurrent();
-        long number = VersionRoot.number(heap, next);
+        long unneeded = next;
         try {
-            cutAtNanos = System.nanoTime();
-            bytesKeptAtCut = keptBefore;
-            cut = number;
-            work += deltas.write(logged, next);
-            output.send(Frames.LAST);
+            recordStartNanos = System.nanoTime();
+            isWriting = true;
+            recordVersion = numberOf(next);
+            if (recordVersion > numberOf(logged)) {
+                if (deltas == null) {
+                    deltas = new DeltaWriter(output, catalog, ids, logged);
+                }
+                output.begin(file.nextRecordTime());
+                work += deltas.write(logged, next);
+                output.send(Frames.LAST);
+                unneeded = logged;
+                logged = next;
+            }
         } finally {
-            held.release(logged);
-            logged = next;
+            held.release(unneeded);
         }
-        force();
-        durable = number;
     }
 
     private void force() throws IOException {
         long start = System.nanoTime();
         file.force();
+        hasUnforcedFrames = false;
         long nanos = System.nanoTime() - start;
         forceNanos += nanos;
         longestForceNanos = Math.max(longestForceNanos, nanos);
         forces++;
     }
 
+    private void switchFile(long number, boolean continues) throws IOException {
+        LogFile previous = file;
+        file = generations.beginLog(previous.nextHeader(number, !isDisturbed(), continues));
+        bytes += file.header.bytes();
+        isFileUnused = true;
+        hasUnforcedFrames = false;
+        try (previous) {
+            if (continues) {
+                requireOwner();
+                previous.requireIntact();
+                previous.markContinued();
+            }
+        } catch (Throwable cause) {
+            // Or a record could follow in a file that nothing leads to.
+            fail(cause);
+            throw cause;
+        }
+    }
+
+    private void checkFilesAndLeave() {
+        try {
+            if (isWritable()) {
+                requireOwnFiles();
+            } else if (!isClosed) {
+                requireOwner();
+            }
+        } catch (IOException e) {
+            fail(e);
+        } finally {
+            leave();
+        }
+    }
+
+    private void requireOwnFiles() throws IOException {
+        requireOwner();
+        file.requireIntact();
+    }
+
+    /** If only the owner's record was deleted, and no other store has used the log since, it is written again. */
+    private void requireOwner() throws IOException {
+        if (!lock.isHeld()) {
+            if (!file.isInFolder() || !file.hasOurSize()) {
+                throw new Disk.Disturbed("the folder or its files were deleted, moved or replaced");
+            }
+            lock.renew();
+        }
+    }
+
+    private void fail(Throwable cause) {
+        if (failure == null || (cause instanceof Disk.Disturbed && !isDisturbed())) {
+            failure = cause;
+            try {
+                Log.report(System.Logger.Level.ERROR, describe(cause) + " The store refuses writes for now.");
+            } catch (OutOfMemoryError ignored) {
+                // The statistics and each refusal tell the cause too.
+            }
+        }
+    }
+
+    private void leave() {
+        try {
+            if (!isWritable() && logged != Ref.NULL) {
+                long version = logged;
+                logged = Ref.NULL;
+                deltas = null;
+                held.release(version);
+            }
+        } finally {
+            group.leave();
+        }
+    }
+
+    private long numberOf(long version) {
+        return VersionRoot.number(catalog.heap, version);
+    }
+
     private final class Output extends RecordOutput {
         Output() {
             super(Frames.HEADER_BYTES, 0);
+        }
+
+        void begin(long time) throws IOException {
+            position = Frames.HEADER_BYTES;
+            putUnsigned(time);
         }
 
         @Override
@@ -310,6 +422,8 @@ final class Journal {
         }
 
         void send(int kind) throws IOException {
+            hasUnforcedFrames = true;
+            isFileUnused = false;
             file.append(kind, block, position - Frames.HEADER_BYTES);
             bytes += position;
             position = Frames.HEADER_BYTES;

@@ -1,13 +1,14 @@
 package dev.ebbstore.internal.log;
 
+import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.catalog.Catalog;
+import dev.ebbstore.internal.io.Reasons;
 import dev.ebbstore.internal.version.HeldVersions;
 import dev.ebbstore.internal.version.Lifetime;
 import dev.ebbstore.internal.version.Versions;
 import dev.ebbstore.internal.view.Durability;
-import java.io.Closeable;
 import java.io.IOException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -19,14 +20,12 @@ public final class Log implements Durability {
     /** How often writers check whether they have outrun the disk. */
     private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
-    private static final String REOPEN = "It can still be read. Mend the cause, and then close it and open it again.";
-
     private final Catalog catalog;
     private final Lifetime lifetime;
     private final Versions versions;
     private final HeldVersions held;
     private final Options options;
-    private final Closeable lock;
+    private final Disk.Lock lock;
     private final Journal journal;
     private final Checkpointer checkpointer;
     private final Pacer pacer;
@@ -34,16 +33,28 @@ public final class Log implements Durability {
     private final CountDownLatch closed = new CountDownLatch(1);
     private volatile long nextLookNanos = System.nanoTime();
 
+    /** True without an interval, and once the store closes or the JVM exits. */
+    private volatile boolean commitsWait;
+
+    private volatile long versionAtClose = Long.MAX_VALUE;
+
     /**
      * How a log behaves.
      *
      * @param intervalNanos how long a commit may stay off the disk; with zero it waits
      * @param slackBytes a quarter of what the folder may take beyond three times the data
      * @param patienceNanos how long closing waits for a disk that gets nothing done
+     * @param historyMillis for how long old versions stay in the folder
+     * @param lockTimeoutNanos how long opening waits for another store to leave the folder
      */
-    public record Options(long intervalNanos, long slackBytes, long patienceNanos) {
+    public record Options(
+            long intervalNanos, long slackBytes, long patienceNanos, long historyMillis, long lockTimeoutNanos) {
+        public static Options of(long intervalNanos, long historyMillis, long lockTimeoutNanos) {
+            return new Options(intervalNanos, 30L << 20, TimeUnit.SECONDS.toNanos(30), historyMillis, lockTimeoutNanos);
+        }
+
         public static Options withInterval(long intervalNanos) {
-            return new Options(intervalNanos, 30L << 20, TimeUnit.SECONDS.toNanos(30));
+            return of(intervalNanos, 0, 0);
         }
     }
 
@@ -75,20 +86,33 @@ public final class Log implements Durability {
         this.lock = opened.lock();
         this.journal = new Journal(catalog, held, disk, opened);
         this.checkpointer = new Checkpointer(disk, catalog, held, journal, opened, options.slackBytes);
-        this.pacer = new Pacer(catalog, versions, journal, checkpointer, options);
+        this.pacer = new Pacer(versions, journal, checkpointer, options);
         Failures.prepare();
         lifetime.keepMemory();
+        if (options.intervalNanos == 0 || !ExitHook.add(this)) {
+            commitsWait = true;
+        }
+        if (options.historyMillis > 0 || opened.generations().lacksFreshCopy()) {
+            checkpointer.consider();
+        }
     }
 
     @Override
     public long admitWriter(long nowNanos) {
-        admitCommit();
+        if (journal.failure() != null) {
+            recoverFromShortage();
+            admitCommit();
+        }
         if (nowNanos - nextLookNanos < 0) {
             return nowNanos;
         }
         long now = nowNanos;
         for (; isOutrun(now) && !closing.get(); now = System.nanoTime()) {
             checkpointer.consider();
+            Throwable trouble = troubleAtBound();
+            if (trouble != null) {
+                throw refusal(Kind.DISK_FAILED, trouble, refusesWrites());
+            }
             Waits.pause();
             admitCommit();
             if (Thread.currentThread().isInterrupted()) {
@@ -101,23 +125,19 @@ public final class Log implements Durability {
 
     @Override
     public void admitCommit() {
-        if (journal.hasFailed()) {
+        Throwable failure = journal.failure();
+        if (failure != null) {
             lifetime.requireOpen();
-            throw journal.refusal(Kind.DISK_FAILED, "The store refuses writes. " + REOPEN);
+            checkpointer.consider();
+            throw refusal(Kind.DISK_FAILED, failure, refusesWrites());
         }
     }
 
     @Override
     public void committed(long version) {
-        // Closing is announced before the last record is cut. So that record has this commit, or else we see it here.
-        if (options.intervalNanos > 0 && !closing.get()) {
-            if (version > journal.durable()) {
-                pacer.schedule();
-            }
-        } else if (journal.await(version)) {
-            checkpointer.consider();
-        } else {
-            throw journal.refusal(Kind.OUTCOME_UNKNOWN, "Readers can see this commit, but it may not be on disk.");
+        // commitsWait is set before the last record is begun. So that record has this commit, or else we see it here.
+        if (commitsWait || (version > journal.durable() && !pacer.schedule())) {
+            awaitCommit(version);
         }
     }
 
@@ -129,7 +149,7 @@ public final class Log implements Durability {
     @Override
     public boolean releaseOldVersions() {
         long current = held.currentNumber();
-        boolean heldAny = !journal.hasEnded() && journal.durable() < current;
+        boolean heldAny = journal.isWritable() && journal.durable() < current;
         journal.await(current);
         heldAny |= checkpointer.holdsVersionBefore(current);
         Waits.whileTrue(() -> checkpointer.holdsVersionBefore(current));
@@ -137,16 +157,18 @@ public final class Log implements Durability {
         return heldAny;
     }
 
-    /** Waits until all commits so far are on disk. The caller keeps the store's memory from being freed. */
+    /** Waits until all commits so far are on disk. The caller of this and the next three keeps the store's memory. */
     public void sync() {
         try {
+            recoverFromShortage();
             if (!journal.awaitInterruptibly(held.currentNumber())) {
-                throw journal.refusal(Kind.OUTCOME_UNKNOWN, lost());
+                throw refusal(Kind.OUTCOME_UNKNOWN, journal.failure(), lost());
             }
         } catch (InterruptedException e) {
             throw lifetime.interrupted("for the disk", e);
+        } finally {
+            checkpointer.consider();
         }
-        checkpointer.consider();
     }
 
     /** Writes a checkpoint of all commits so far, be one due or not. */
@@ -155,9 +177,23 @@ public final class Log implements Durability {
         checkpointer.writeNow();
     }
 
+    /** Replaces the folder's files, so that only the history keeps what was removed so far. */
+    public void purge() {
+        sync();
+        checkpointer.rewrite();
+        lifetime.requireOpen();
+    }
+
+    /** Reads the folder's files, and replaces them if one is bad. */
+    public void verify() {
+        checkpointer.verify();
+    }
+
     /** Wait-free. */
     public Figures figures() {
         long durable = journal.durable();
+        Throwable failure = journal.failure();
+        Throwable cause = failure == null ? troubleAtBound() : failure;
         return new Figures(
                 Math.max(0, versions.current() - durable),
                 checkpointer.logBytes(),
@@ -165,14 +201,15 @@ public final class Log implements Durability {
                 TimeUnit.NANOSECONDS.toMicros(journal.forceNanos()),
                 TimeUnit.NANOSECONDS.toMicros(journal.longestForceNanos()),
                 checkpointer.ageMillis(),
-                journal.failure());
+                cause == null ? null : describe(cause));
     }
 
     /** For a store that refuses commits by now. Every caller waits for the disk, and the first is told of a loss. */
     public void close() {
+        commitsWait = true;
         boolean isFirst = closing.compareAndSet(false, true);
         // No call to the disk can be cut short, so another thread makes them.
-        if (isFirst && !tryStart("ebbstore-close", catalog, this::finish)) {
+        if (isFirst && !Background.tryStart("ebbstore-close " + catalog.store, this::finish)) {
             finish();
         }
         if (!awaitClosed()) {
@@ -183,47 +220,109 @@ public final class Log implements Durability {
                             + " The folder stays locked until the disk answers.",
                     null);
         }
-        if (isFirst && options.intervalNanos > 0 && journal.hasFailed() && versions.current() > journal.durable()) {
-            throw journal.refusal(Kind.OUTCOME_UNKNOWN, "The store is closed. " + lost());
+        // Without an interval, each commit that missed the disk has said so itself.
+        boolean hasUntold = options.intervalNanos > 0 && versionAtClose > journal.durable();
+        if (isFirst && (hasUntold || journal.isDisturbed())) {
+            throw refusal(Kind.OUTCOME_UNKNOWN, journal.failure(), "The store is closed. " + lost());
         }
     }
 
-    /** Returns false if the system grants no more threads. The work must not refer to the public store. */
-    static boolean tryStart(String role, Catalog catalog, Runnable work) {
-        try {
-            Thread thread = new Thread(null, work, role + " " + catalog.store, 0, false);
-            thread.setDaemon(true);
-            thread.start();
-            return true;
-        } catch (OutOfMemoryError refused) {
-            return false;
+    /** Writes what is committed, and makes later commits wait for the disk. */
+    void syncForExit() {
+        commitsWait = true;
+        if (!journal.await(versions.current())) {
+            checkpointer.catchUp();
         }
+    }
+
+    static void warn(String message) {
+        report(System.Logger.Level.WARNING, message);
     }
 
     static void report(System.Logger.Level level, String message) {
-        System.getLogger("dev.ebbstore").log(level, message);
+        try {
+            System.getLogger("dev.ebbstore").log(level, message);
+        } catch (RuntimeException | LinkageError | OutOfMemoryError ignored) {
+            // A logger may need the very descriptors, disk or heap whose lack is to be reported.
+        }
+    }
+
+    private void awaitCommit(long version) {
+        Throwable cause;
+        try {
+            if (journal.await(version)) {
+                return;
+            }
+            cause = journal.failure();
+        } catch (OutOfMemoryError | StackOverflowError shortage) {
+            pacer.schedule();
+            cause = shortage;
+        } finally {
+            checkpointer.consider();
+        }
+        throw Failures.of(
+                Kind.OUTCOME_UNKNOWN,
+                journal.describe(cause) + " Readers can see this commit, but it may not be on disk.",
+                cause);
+    }
+
+    /** A full Java heap is no reason to refuse a caller who has found room again. */
+    private void recoverFromShortage() {
+        if (journal.failure() instanceof VirtualMachineError && !(checkpointer.trouble() instanceof IOException)) {
+            checkpointer.catchUp();
+        }
     }
 
     private boolean isOutrun(long now) {
         return checkpointer.isOutrun() || (options.intervalNanos > 0 && pacer.isOutrun(now));
     }
 
+    /** Why checkpoints fail, if the folder has reached its bound for that reason. */
+    private @Nullable Throwable troubleAtBound() {
+        Throwable trouble = checkpointer.trouble();
+        return trouble != null && checkpointer.isOutrun() ? trouble : null;
+    }
+
+    private StoreException refusal(Kind kind, @Nullable Throwable cause, String consequence) {
+        return Failures.of(kind, describe(cause) + " " + consequence, cause);
+    }
+
+    private String describe(@Nullable Throwable cause) {
+        return cause != null && cause.equals(checkpointer.trouble()) && !cause.equals(journal.failure())
+                ? checkpointer.describe(cause) + " The folder has reached its bound."
+                : journal.describe(cause);
+    }
+
+    private String refusesWrites() {
+        return journal.isDisturbed()
+                ? "The store refuses writes. It can still be read, and checkpoint(file) saves it elsewhere."
+                : "The store refuses writes until the cause is gone, and then goes on by itself. It can still be read.";
+    }
+
     private String lost() {
-        return "The commits after version " + journal.durable() + " may not be on disk.";
+        return journal.isDisturbed()
+                ? "Even commits that were on disk may no longer be."
+                : "The commits after version " + journal.durable() + " may not be on disk.";
     }
 
     private void finish() {
         try (lock) {
             try {
-                journal.await(held.currentNumber());
-                checkpointer.close();
+                versionAtClose = held.currentNumber();
+                journal.await(versionAtClose);
+                journal.checkFiles();
             } finally {
-                journal.close();
-                pacer.wake();
+                try {
+                    checkpointer.close();
+                } finally {
+                    journal.close();
+                    pacer.stop();
+                }
             }
         } catch (IOException e) {
-            journal.fail(e);
+            warn("The lock of " + catalog.store + " may be held until the process ends: " + Reasons.of(e) + ".");
         } finally {
+            ExitHook.remove(this);
             lifetime.releaseMemory();
             closed.countDown();
         }

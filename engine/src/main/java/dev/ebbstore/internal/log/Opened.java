@@ -1,24 +1,25 @@
 package dev.ebbstore.internal.log;
 
 import dev.ebbstore.internal.format.MapIds;
-import java.io.Closeable;
 
 /**
  * A folder that is ready for more commits.
  *
  * @param lock keeps others out
+ * @param generations all that the folder has
  * @param file the newest log, which ends with the store's current version
- * @param generation that log's
  * @param ids what the folder calls the store's maps
- * @param checkpoint the newest complete one
+ * @param generation that of the checkpoint
+ * @param checkpoint the newest sound one
  * @param logBytes the size of all records since that checkpoint
  * @param logWork what it takes to read those
  */
 record Opened(
-        Closeable lock,
+        Disk.Lock lock,
+        Generations generations,
         LogFile file,
-        long generation,
         MapIds ids,
+        long generation,
         Checkpoint checkpoint,
         long logBytes,
         long logWork) {}

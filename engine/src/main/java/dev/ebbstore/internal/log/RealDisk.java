@@ -1,20 +1,22 @@
 package dev.ebbstore.internal.log;
 
-import java.io.Closeable;
-import java.io.File;
+import dev.ebbstore.StoreException.Kind;
+import dev.ebbstore.internal.api.Failures;
+import dev.ebbstore.internal.io.AtomicFile;
+import dev.ebbstore.internal.io.NewFile;
+import dev.ebbstore.internal.io.Reasons;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.channels.AsynchronousFileChannel;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,9 +25,17 @@ import org.jspecify.annotations.Nullable;
 public final class RealDisk implements Disk {
     // An interrupt closes a FileChannel for every thread that shares it. RandomAccessFile ignores interrupts, but its
     // only force also writes the file's times. AsynchronousFileChannel's force has neither flaw, and runs on the
-    // calling thread.
+    // calling thread. But it keeps a virtual thread's carrier, so that no other commit could arrive to share the next
+    // force. Virtual threads therefore use RandomAccessFile's.
 
-    private final Path folder;
+    /** As the user gave it, for messages. */
+    private final Path given;
+
+    /** With its links followed once and for all, as soon as it exists. */
+    private volatile Path folder;
+
+    /** Once a force of the folder has succeeded, a failure cannot mean that its file system has no such thing. */
+    private volatile boolean canForce;
 
     /** The deepest folder above ours that we did not make. */
     private @Nullable Path oldestParent;
@@ -35,15 +45,54 @@ public final class RealDisk implements Disk {
             throw new IllegalArgumentException(
                     "A store's folder must be in the default file system, and " + folder.toUri() + " is not.");
         }
-        this.folder = folder;
+        this.given = folder;
+        this.folder = realPathIfAny(folder);
+    }
+
+    /** Refuses to let another file take the place of one that belongs to a store, be that open or not. */
+    public static void requireNoStoresFile(Path file) {
+        try {
+            Path target = AtomicFile.followLinks(file);
+            Path parent = target.getParent();
+            if (parent == null || !Folder.isReserved(String.valueOf(target.getFileName()))) {
+                return;
+            }
+            if (!Folder.list(new RealDisk(parent)).logs.isEmpty()) {
+                throw new IllegalArgumentException(file + " is in the folder of a store, which needs the names lock,"
+                        + " owner, log-N, checkpoint-N.ebb and checkpoint-N.tmp for itself. Choose another name.");
+            }
+        } catch (IOException e) {
+            throw Failures.of(Kind.DISK_FAILED, "Cannot write checkpoint " + file + ": " + Reasons.of(e) + ".", e);
+        }
+    }
+
+    static @Nullable Stamp stampOf(Path file) throws IOException {
+        try {
+            BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+            return new Stamp(attributes.fileKey(), attributes.size(), attributes.lastModifiedTime());
+        } catch (NoSuchFileException e) {
+            return null;
+        }
+    }
+
+    private static Path realPathIfAny(Path path) {
+        try {
+            return path.toRealPath();
+        } catch (IOException absent) {
+            return path.toAbsolutePath();
+        }
     }
 
     @Override
     public void makeFolder() throws IOException {
-        if (Files.isDirectory(folder)) {
-            return;
+        if (!Files.isDirectory(folder)) {
+            makeFolderAndParents();
         }
-        Path parent = folder.toAbsolutePath().getParent();
+        folder = folder.toRealPath();
+    }
+
+    private void makeFolderAndParents() throws IOException {
+        Path parent = folder.getParent();
         while (parent != null && !Files.exists(parent)) {
             parent = parent.getParent();
         }
@@ -56,14 +105,18 @@ public final class RealDisk implements Disk {
     }
 
     @Override
+    public void unmakeFolder() throws IOException {
+        delete(Folder.OWNER);
+        delete(Folder.LOCK);
+        if (oldestParent != null) {
+            Files.delete(folder);
+        }
+    }
+
+    @Override
     public void forceParents() throws IOException {
-        for (Path parent = folder.toRealPath().getParent(); parent != null; parent = parent.getParent()) {
-            try {
-                forceEntries(parent);
-            } catch (AccessDeniedException e) {
-                // We may pass through it but not read it, so it is somebody else's, who made our folder.
-                return;
-            }
+        for (Path parent = folder.getParent(); parent != null; parent = parent.getParent()) {
+            AtomicFile.forceFolder(parent, true);
             if (oldestParent == null || parent.equals(oldestParent)) {
                 return;
             }
@@ -72,16 +125,7 @@ public final class RealDisk implements Disk {
 
     @Override
     public void forceFolder() throws IOException {
-        forceEntries(folder);
-    }
-
-    private static void forceEntries(Path directory) throws IOException {
-        // Windows cannot open a folder.
-        if (Files.getFileAttributeView(directory, PosixFileAttributeView.class) != null) {
-            try (AsynchronousFileChannel entries = AsynchronousFileChannel.open(directory, StandardOpenOption.READ)) {
-                entries.force(true);
-            }
-        }
+        canForce = AtomicFile.forceFolder(folder, !canForce);
     }
 
     @Override
@@ -94,14 +138,20 @@ public final class RealDisk implements Disk {
     }
 
     @Override
-    public @Nullable Closeable tryLock(String name, boolean shared) throws IOException {
-        return FolderLocks.tryLock(folder.toRealPath().resolve(name), shared);
+    public Lock lock(boolean shared) throws IOException {
+        return FolderLock.take(folder, shared);
     }
 
     @Override
-    public File create(String name) throws IOException {
-        Files.createFile(folder.resolve(name));
-        return open(name, true);
+    public File create(String name, String model) throws IOException {
+        Path original = folder.resolve(model);
+        NewFile made =
+                NewFile.like(Files.exists(original) ? original : folder.resolve(Folder.LOCK), folder.resolve(name));
+        made.create();
+        File file = open(name, true);
+        // Only now, since the model may be read-only.
+        made.inherit();
+        return file;
     }
 
     @Override
@@ -119,13 +169,13 @@ public final class RealDisk implements Disk {
     }
 
     @Override
-    public long modifiedMillis(String name) throws IOException {
-        return Files.getLastModifiedTime(folder.resolve(name)).toMillis();
+    public @Nullable Stamp stamp(String name) throws IOException {
+        return stampOf(folder.resolve(name));
     }
 
     @Override
     public void rename(String from, String to) throws IOException {
-        Files.move(folder.resolve(from), folder.resolve(to), StandardCopyOption.ATOMIC_MOVE);
+        AtomicFile.rename(folder.resolve(from), folder.resolve(to));
     }
 
     @Override
@@ -135,12 +185,12 @@ public final class RealDisk implements Disk {
 
     @Override
     public String pathOf(String name) {
-        return folder.resolve(name).toString();
+        return given.resolve(name).toString();
     }
 
     @Override
     public String toString() {
-        return folder.toString();
+        return given.toString();
     }
 
     private static final class OpenFile implements File {
@@ -188,7 +238,11 @@ public final class RealDisk implements Disk {
 
         @Override
         public void force() throws IOException {
-            forcer.force(false);
+            if (isVirtual(Thread.currentThread())) {
+                file.getFD().sync();
+            } else {
+                forcer.force(false);
+            }
         }
 
         @Override
@@ -196,6 +250,11 @@ public final class RealDisk implements Disk {
             try (forcer) {
                 file.close();
             }
+        }
+
+        /** Java 17 has no such method to ask. */
+        private static boolean isVirtual(Thread thread) {
+            return thread.getClass().getName().equals("java.lang.VirtualThread");
         }
 
         private void seek(long position) throws IOException {

@@ -5,76 +5,98 @@ import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.alloc.OutOfSpaceException;
 import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.format.LoadedMaps;
+import dev.ebbstore.internal.format.MapIds;
 import dev.ebbstore.internal.io.Reasons;
 import dev.ebbstore.internal.io.RecordInput;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One reading of a folder: its newest checkpoint, and the logs that follow. It changes nothing. */
+/**
+ * Loads a folder: its newest sound checkpoint, and the logs that follow. It changes nothing there. Damage is a
+ * {@link StoreException}.
+ */
 final class Recovery {
     private final Disk disk;
     private final Folder folder;
-    private final LoadedMaps maps;
-    private final List<LogEnd> logs = new ArrayList<>();
-    private @Nullable Checkpoint checkpoint;
+    private final Loader loader;
 
-    /** The file that is being read. */
+    // What the last attempt has found.
+    private long generation;
+    private @Nullable Checkpoint checkpoint;
+    private List<LogEnd> logs = List.of();
+    private long version;
+    private long logWork;
     private String reading = "";
 
-    Recovery(Disk disk, Folder folder, LoadedMaps maps) {
+    /** Why the newest checkpoint was passed over, if it was. */
+    private @Nullable StoreException passedOver;
+
+    /** Runs a reading on fresh maps, and makes them the store's. If the reading throws, the store stays empty. */
+    interface Loader {
+        MapIds load(Consumer<LoadedMaps> reading);
+    }
+
+    private interface Step {
+        void run() throws IOException;
+    }
+
+    Recovery(Disk disk, Folder folder, Loader loader) {
         this.disk = disk;
         this.folder = folder;
-        this.maps = maps;
+        this.loader = loader;
     }
 
-    /** Reads all, or throws at the first damage. */
-    void readAll() {
-        if (folder.checkpoints.isEmpty()) {
-            throw folder.missing(Folder.checkpoint(folder.logs.first()));
-        }
+    /** Loads every commit, or else throws. */
+    MapIds readAll() throws IOException {
+        folder.requireOneHistory();
         try {
-            read();
+            MapIds ids = fromNewestSoundCheckpoint(maps -> readLogs(maps, null));
+            if (passedOver != null) {
+                Log.warn(passedOver.getMessage() + " Version " + version + " was recovered without that file, from "
+                        + Folder.log(generation) + " on, and nothing is lost.");
+            }
+            return ids;
         } catch (StoreException damage) {
-            throw maps.version() < 0
-                    ? damage
-                    : Failures.of(
-                            damage.kind(),
-                            damage.getMessage() + " Nothing was changed. Version " + maps.version()
-                                    + " can be salvaged into a new folder.",
-                            damage.getCause());
+            if (!isDamage(damage)) {
+                throw damage;
+            }
+            throw Failures.of(
+                    damage.kind(),
+                    describe(damage) + " Nothing was changed. "
+                            + (checkpoint == null ? "What is intact" : "Version " + version)
+                            + " can be salvaged into a new folder.",
+                    damage.getCause());
         }
     }
 
-    /** Reads as far as it can, and throws only if that yields no version at all. */
+    /** Loads the last version that can be read whole. If there is none, it loads what precedes a checkpoint's damage. */
     void salvage() {
         try {
-            if (folder.checkpoints.isEmpty()) {
-                if (folder.logs.first() > 0) {
-                    throw folder.missing(Folder.checkpoint(folder.logs.first()));
-                }
-                maps.startEmpty();
-            }
-            read();
+            fromNewestSoundCheckpoint(this::salvageLogs);
         } catch (StoreException damage) {
-            // A store that was itself salvaged does not begin empty, and then its log fits no empty store.
-            if (maps.version() < (checkpoint == null ? 1 : 0)) {
-                throw Failures.of(
-                        damage.kind(), damage.getMessage() + " No version can be salvaged.", damage.getCause());
+            if (!isDamage(damage)) {
+                throw damage;
             }
-            Log.report(
-                    System.Logger.Level.WARNING,
-                    damage.getMessage() + " Version " + maps.version() + " is salvaged, and later commits are not.");
+            throw Failures.of(damage.kind(), describe(damage) + " Nothing can be salvaged.", damage.getCause());
         }
+    }
+
+    /** That of the checkpoint which was read. */
+    long generation() {
+        return generation;
     }
 
     Checkpoint checkpoint() {
         return Objects.requireNonNull(checkpoint);
+    }
+
+    boolean hasPassedOverDamage() {
+        return passedOver != null;
     }
 
     /** Oldest first. */
@@ -82,64 +104,154 @@ final class Recovery {
         return logs;
     }
 
-    private void read() {
-        long first = folder.checkpoints.isEmpty() ? 0 : folder.checkpoints.last();
+    long logWork() {
+        return logWork;
+    }
+
+    private MapIds fromNewestSoundCheckpoint(Consumer<LoadedMaps> rest) {
+        for (long start : folder.checkpoints.descendingSet()) {
+            try {
+                return loader.load(maps -> {
+                    generation = start;
+                    reading = Folder.checkpoint(start);
+                    run(() -> readCheckpoint(maps));
+                    rest.accept(maps);
+                });
+            } catch (StoreException damage) {
+                if (checkpoint != null || !isDamage(damage)) {
+                    throw damage;
+                }
+                passedOver = Objects.requireNonNullElse(passedOver, damage);
+            }
+        }
+        if (passedOver == null) {
+            passedOver = Folder.missing(disk, Folder.checkpoint(folder.logs.first()), null);
+        }
+        return fromNothing(passedOver, rest);
+    }
+
+    /** The first log of a store that began empty needs no checkpoint. */
+    private MapIds fromNothing(StoreException damage, Consumer<LoadedMaps> rest) {
+        return loader.load(maps -> {
+            generation = 0;
+            reading = Folder.log(0);
+            run(() -> {
+                LogHeader header = LogHeader.readIfSound(disk, 0);
+                if (header == null || header.baseVersion() > 0) {
+                    throw damage;
+                }
+                maps.startEmpty();
+                checkpoint = Checkpoint.empty(header);
+                rest.accept(maps);
+                // A log of format 2 shows only by its first commit that its store began empty.
+                if (maps.version() == 0 && (header.isFormat2() || logs.isEmpty())) {
+                    checkpoint = null;
+                    throw damage;
+                }
+            });
+        });
+    }
+
+    private void readCheckpoint(LoadedMaps maps) throws IOException {
         try {
-            if (!folder.checkpoints.isEmpty()) {
-                reading = Folder.checkpoint(first);
-                checkpoint = Checkpoint.read(disk, first, maps);
-            }
-            readLogs(first, maps::apply);
-        } catch (IOException e) {
-            throw unreadable("", e);
-        } catch (UncheckedIOException e) {
-            throw unreadable(" " + e.getMessage(), Objects.requireNonNull(e.getCause()));
+            checkpoint = Checkpoint.read(disk, generation, maps);
         } catch (OutOfSpaceException full) {
-            noteNeeds(first, full);
-            throw full;
+            throw withNeeds(full, maps);
         }
     }
 
-    private void readLogs(long first, Consumer<RecordInput> reader) throws IOException {
-        LogEnd last = readLog(first, reader);
-        while (last.lastKind() == Frames.CONTINUED) {
-            last = readLog(last.generation() + 1, reader);
+    /** The header, if there is one, stands in for that of the first log. */
+    private void readLogs(LoadedMaps maps, @Nullable LogHeader header) {
+        try {
+            run(() -> {
+                reading = Folder.log(generation);
+                try (LogChain chain = new LogChain(disk, LogReader.open(disk, generation, false, header))) {
+                    chain.requireFollows(checkpoint());
+                    readChain(chain, maps::apply);
+                    requireNothingAfter(chain.ends());
+                    logs = chain.ends();
+                }
+            });
+        } catch (OutOfSpaceException full) {
+            throw withNeeds(full, maps);
+        } finally {
+            version = maps.version();
+            logWork = maps.work() - checkpoint().work;
         }
-        for (long later : folder.logs.tailSet(last.generation(), false)) {
-            reading = Folder.log(later);
-            if (folder.hasFrames(later)) {
-                throw Failures.of(
-                        Kind.DAMAGED,
-                        String.format(
-                                Locale.ROOT,
-                                "Log %s is damaged at byte %,d: it breaks off there, and later commits follow in %s.",
-                                disk.pathOf(Folder.log(last.generation())),
-                                last.end(),
-                                reading),
-                        null);
+    }
+
+    private void salvageLogs(LoadedMaps maps) {
+        try {
+            readLogs(maps, LogHeader.decode(checkpoint().label));
+            if (passedOver != null) {
+                Log.warn(passedOver.getMessage() + " Version " + version + " is salvaged, and nothing is lost.");
             }
+        } catch (StoreException damage) {
+            if (!isDamage(damage)) {
+                throw damage;
+            }
+            Log.warn(describe(damage) + " Version " + version + " is salvaged, and later commits are not.");
         }
     }
 
-    private LogEnd readLog(long generation, Consumer<RecordInput> reader) throws IOException {
-        reading = Folder.log(generation);
-        if (!folder.logs.contains(generation)) {
-            throw folder.missing(reading);
+    private void readChain(LogChain chain, Consumer<RecordInput> reader) throws IOException {
+        try {
+            boolean goesOn = true;
+            while (goesOn) {
+                goesOn = chain.next() && chain.apply(reader);
+            }
+        } finally {
+            reading = Folder.log(chain.generation());
         }
-        try (Disk.File file = disk.open(reading, false)) {
-            LogEnd end = new LogReader(file, file.size(), disk.pathOf(reading), generation).readAll(reader);
-            logs.add(end);
-            return end;
+    }
+
+    /** Beyond the end of the chain, a crash can leave only empty logs. */
+    private void requireNothingAfter(List<LogEnd> ends) throws IOException {
+        LogEnd last = ends.get(ends.size() - 1);
+        String later = folder.checkpoints.higher(last.generation()) == null
+                ? null
+                : Folder.checkpoint(folder.checkpoints.last());
+        for (long log : folder.logs.tailSet(last.generation(), false).descendingSet()) {
+            reading = Folder.log(log);
+            later = folder.hasFrames(log) ? reading : later;
+        }
+        if (later != null) {
+            throw Folder.damaged(String.format(
+                    Locale.ROOT,
+                    "Log %s is damaged at byte %,d: it breaks off there, and later commits follow in %s.",
+                    disk.pathOf(Folder.log(last.generation())),
+                    last.end(),
+                    later));
         }
     }
 
     /** Lets the maps learn how much memory the rest would take. */
-    private void noteNeeds(long first, OutOfSpaceException full) {
-        try {
-            readLogs(first, maps::note);
+    private OutOfSpaceException withNeeds(OutOfSpaceException full, LoadedMaps maps) {
+        try (LogChain chain = new LogChain(disk, generation, false)) {
+            readChain(chain, maps::note);
         } catch (IOException | UncheckedIOException | StoreException e) {
             full.addSuppressed(e);
         }
+        return full;
+    }
+
+    private void run(Step step) {
+        try {
+            step.run();
+        } catch (IOException e) {
+            throw unreadable("", e);
+        } catch (UncheckedIOException e) {
+            throw unreadable(" " + e.getMessage(), Objects.requireNonNull(e.getCause()));
+        }
+    }
+
+    private String describe(StoreException damage) {
+        String first = passedOver == null || passedOver.equals(damage) ? "" : passedOver.getMessage() + " ";
+        return first + damage.getMessage();
+    }
+
+    private static boolean isDamage(StoreException failure) {
+        return failure.kind() == Kind.DAMAGED || failure.kind() == Kind.DISK_FAILED;
     }
 
     private StoreException unreadable(String where, IOException cause) {

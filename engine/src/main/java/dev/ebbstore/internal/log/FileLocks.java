@@ -1,9 +1,11 @@
 package dev.ebbstore.internal.log;
 
+import dev.ebbstore.internal.io.NewFile;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -13,8 +15,8 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The locks of the operating system that keep a folder to one store. They end with the process. Thread-safe. */
-final class FolderLocks {
+/** The operating system's locks on files. They end with the process. Thread-safe. */
+final class FileLocks {
     // On POSIX, closing any descriptor of a file ends all of the process's locks on it. So a file that we have locked
     // is never opened again, and one that turns out to be locked through another class loader stays open.
 
@@ -24,17 +26,10 @@ final class FolderLocks {
     private static final Map<Object, AsynchronousFileChannel> CHANNELS = new HashMap<>();
     private static final int EXCLUSIVE = -1;
 
-    private FolderLocks() {}
+    private FileLocks() {}
 
-    /** Returns null if another has the lock. The result must be closed once only. */
+    /** Locks a file that exists. Returns null if another has the lock. The result must be closed once only. */
     static synchronized @Nullable Closeable tryLock(Path file, boolean shared) throws IOException {
-        if (!Files.exists(file)) {
-            if (shared) {
-                return () -> {};
-            }
-            AsynchronousFileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)
-                    .close();
-        }
         Object key = Objects.requireNonNullElse(
                 Files.readAttributes(file, BasicFileAttributes.class).fileKey(), file);
         int users = USERS.getOrDefault(key, 0);
@@ -43,6 +38,18 @@ final class FolderLocks {
         }
         USERS.put(key, shared ? users + 1 : EXCLUSIVE);
         return () -> unlock(key);
+    }
+
+    /** Returns whether it made the file. That opens and closes it, which would drop a lock taken meanwhile. */
+    static synchronized boolean createIfAbsent(Path file, Path model) throws IOException {
+        NewFile made = NewFile.like(model, file);
+        try {
+            made.create();
+        } catch (FileAlreadyExistsException e) {
+            return false;
+        }
+        made.inherit();
+        return true;
     }
 
     private static boolean lock(Object key, Path file, boolean shared) throws IOException {
