@@ -2,10 +2,10 @@ package dev.ebbstore.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ebbstore.cli.checkpoint.ExportCommand;
-import dev.ebbstore.cli.checkpoint.GetCommand;
-import dev.ebbstore.cli.checkpoint.ImportCommand;
-import dev.ebbstore.cli.checkpoint.ScanCommand;
+import dev.ebbstore.cli.map.ExportCommand;
+import dev.ebbstore.cli.map.GetCommand;
+import dev.ebbstore.cli.map.ImportCommand;
+import dev.ebbstore.cli.map.ScanCommand;
 import dev.ebbstore.cli.demo.DemoCommand;
 import dev.ebbstore.cli.folder.InspectCommand;
 import dev.ebbstore.cli.folder.SalvageCommand;

@@ -1,0 +1,28 @@
+package dev.ebbstore.cli.table;
+
+import dev.ebbstore.cli.form.Column;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Where the entries of a table are.
+ *
+ * @param separator what stands between cells
+ * @param lineBefore entries start after this line
+ * @param names the header's cells; none if the table has no header
+ * @param key the indexes of the keys' columns, at least one
+ * @param value the indexes of the values' columns, at least one
+ */
+record Layout(
+        char separator, long lineBefore, List<String> names, Map<Column, Integer> key, Map<Column, Integer> value) {
+    /** The index of the keys' first column. */
+    int firstKey() {
+        return key.values().iterator().next();
+    }
+
+    /** How many cells a row needs to reach every column. */
+    int reach() {
+        return 1 + Math.max(Collections.max(key.values()), Collections.max(value.values()));
+    }
+}
