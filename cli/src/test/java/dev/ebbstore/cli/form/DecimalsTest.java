@@ -1,18 +1,29 @@
 package dev.ebbstore.cli.form;
 
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Provide;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-class DecimalsTest {
+public class DecimalsTest {
     @Property
-    void everyDoubleComesBackWithoutAnExponent(@ForAll long bits) {
-double number = Double.longBitsToDouble(bits);
+    void everyDoubleComesBackWithoutAnExponent(@ForAll("doubles") double number) {
         String text = Decimals.print(number);
         assertThat(text).doesNotContain("E");
         assertThat(Decimals.parse(text).compareTo(number)).isZero();
         assertThat(Decimals.losesDigits(text)).isFalse();
+    }
+
+    @Provide
+    public static Arbitrary<Double> doubles() {
+        return Arbitraries.oneOf(
+                Arbitraries.randomValue(random -> Double.longBitsToDouble(random.nextLong())),
+                Arbitraries.longs().map(cents -> cents / 100.0),
+                Arbitraries.of(
+                        -0.0, 1e7, 1e23, Double.NaN, Double.MIN_VALUE, Double.MAX_VALUE, Double.NEGATIVE_INFINITY));
     }
 
 }

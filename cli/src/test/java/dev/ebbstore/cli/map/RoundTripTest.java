@@ -1,5 +1,6 @@
 package dev.ebbstore.cli.map;
 
+import dev.ebbstore.cli.form.DecimalsTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ebbstore.Codec;
@@ -117,15 +118,6 @@ class RoundTripTest {
     }
 
     @Provide
-    Arbitrary<Double> doubles() {
-        return Arbitraries.oneOf(
-                Arbitraries.randomValue(random -> Double.longBitsToDouble(random.nextLong())),
-                Arbitraries.longs().map(cents -> cents / 100.0),
-                Arbitraries.of(
-                        -0.0, 1e7, 1e23, Double.NaN, Double.MIN_VALUE, Double.MAX_VALUE, Double.NEGATIVE_INFINITY));
-    }
-
-    @Provide
     Arbitrary<Table<?, ?>> tables() {
         return Combinators.combine(columns(2), columns(2)).flatAs(RoundTripTest::tablesOf);
     }
@@ -144,7 +136,7 @@ class RoundTripTest {
         Arbitrary<Column<?>> others = Arbitraries.of(
                 new Column<>(Codecs.LONG, Arbitraries.longs()),
                 new Column<>(Codecs.INTEGER, Arbitraries.integers()),
-                new Column<>(Codecs.DOUBLE, doubles()),
+                new Column<>(Codecs.DOUBLE, DecimalsTest.doubles()),
                 new Column<>(
                         Codecs.BYTES, Arbitraries.bytes().array(byte[].class).ofMaxSize(4)),
                 new Column<>(Codecs.UUID, Arbitraries.longs().map(bits -> new UUID(bits, ~bits))),

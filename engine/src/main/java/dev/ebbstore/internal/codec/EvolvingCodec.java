@@ -98,7 +98,9 @@ public final class EvolvingCodec<R> implements Evolving<R> {
     @SuppressWarnings("unchecked") // A reader ends in the constructor of the class, or of one of its cases.
     private R read(MethodHandle handle, Decoder in) {
         try {
-            return (R) (Object) handle.invokeExact(in);
+            R value = (R) (Object) handle.invokeExact(in);
+            Wire.requireEnd(in);
+            return value;
         } catch (Throwable e) {
             throw Handles.unchecked(e);
         }
@@ -134,9 +136,7 @@ public final class EvolvingCodec<R> implements Evolving<R> {
         public R decode(ByteSource in) {
             Decoder decoder = Decoder.behind(in);
             int stored = Wire.getFingerprint(decoder);
-            R value = read(stored == fingerprint ? reader : other(stored), decoder);
-            Wire.requireEnd(decoder);
-            return value;
+            return read(stored == fingerprint ? reader : other(stored), decoder);
         }
 
         private MethodHandle other(int stored) {
