@@ -2,14 +2,14 @@ package dev.ebbstore.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ebbstore.cli.map.ExportCommand;
-import dev.ebbstore.cli.map.GetCommand;
-import dev.ebbstore.cli.map.ImportCommand;
-import dev.ebbstore.cli.map.ScanCommand;
 import dev.ebbstore.cli.demo.DemoCommand;
 import dev.ebbstore.cli.folder.InspectCommand;
 import dev.ebbstore.cli.folder.SalvageCommand;
 import dev.ebbstore.cli.folder.VerifyCommand;
+import dev.ebbstore.cli.map.ExportCommand;
+import dev.ebbstore.cli.map.GetCommand;
+import dev.ebbstore.cli.map.ImportCommand;
+import dev.ebbstore.cli.map.ScanCommand;
 import dev.ebbstore.cli.monitor.DashboardCommand;
 import dev.ebbstore.cli.monitor.StatsCommand;
 import dev.ebbstore.cli.search.SearchCommand;

@@ -44,7 +44,9 @@ class ConversionTest {
         try (Store store = Store.builder().open(folder)) {
             assertThat(start(store)).as("nothing to convert").isZero();
             store.write(tx -> tx.dropMap("map"));
-            store.map("map", Codecs.LONG, Codecs.record(Euros.class)).asConcurrentMap().put(1L, new Euros(3));
+            store.map("map", Codecs.LONG, Codecs.record(Euros.class))
+                    .asConcurrentMap()
+                    .put(1L, new Euros(3));
         }
         for (int expected : new int[] {2, 0, 0}) {
             try (Store store = Store.builder().open(folder)) {
@@ -59,7 +61,8 @@ class ConversionTest {
         Store store = stores.open();
         evolving(store, Noted.class).put(1L, new Noted(1, "a"));
         for (int start = 0; start < 3; start++) {
-            assertThat(convert(store, Noted.class, Amount.class, old -> new Amount(2 * old.amount))).isEqualTo(start == 0 ? 1 : 0);
+            assertThat(convert(store, Noted.class, Amount.class, old -> new Amount(2 * old.amount)))
+                    .isEqualTo(start == 0 ? 1 : 0);
             evolving(store, Noted.class);
             assertThat(evolving(store, Amount.class)).isEqualTo(Map.of(1L, new Amount(2)));
         }
@@ -69,7 +72,8 @@ class ConversionTest {
     void anOldClassThatWouldLoseAComponentConvertsNothing() {
         Store store = stores.open();
         evolving(store, Noted.class).put(1L, new Noted(1, "a"));
-        assertThat(convert(store, Amount.class, Cents.class, old -> new Cents(old.amount))).isZero();
+        assertThat(convert(store, Amount.class, Cents.class, old -> new Cents(old.amount)))
+                .isZero();
         assertThat(evolving(store, Noted.class)).isEqualTo(Map.of(1L, new Noted(1, "a")));
     }
 
@@ -78,9 +82,17 @@ class ConversionTest {
         Store store = stores.open();
         evolving(store, Euros.class).put(1L, new Euros(3));
         for (boolean expected : new boolean[] {true, false}) {
-            assertThat(store.convertMap("map", Codecs.LONG, Codecs.evolving(Euros.class), Codecs.LONG, Codecs.record(Euros.class), Map::entry)).isEqualTo(expected);
+            assertThat(store.convertMap(
+                            "map",
+                            Codecs.LONG,
+                            Codecs.evolving(Euros.class),
+                            Codecs.LONG,
+                            Codecs.record(Euros.class),
+                            Map::entry))
+                    .isEqualTo(expected);
         }
-        assertThat(store.map("map", Codecs.LONG, Codecs.record(Euros.class)).asConcurrentMap()).isEqualTo(Map.of(1L, new Euros(3)));
+        assertThat(store.map("map", Codecs.LONG, Codecs.record(Euros.class)).asConcurrentMap())
+                .isEqualTo(Map.of(1L, new Euros(3)));
         assertThat(store.stats().entriesByMap()).containsOnlyKeys("map");
     }
 
@@ -90,7 +102,13 @@ class ConversionTest {
         LongMap old = store.longMap("map", Aggregate.SUM);
         store.write(tx -> LongStream.range(0, 1000).forEach(key -> old.put(tx, key, key)));
         try (Snapshot before = store.snapshot()) {
-            store.convertMap("map", Codecs.LONG, Codecs.LONG, Codecs.STRING, Codecs.LONG, (key, value) -> key < 998 ? null : Map.entry("k" + key, value));
+            store.convertMap(
+                    "map",
+                    Codecs.LONG,
+                    Codecs.LONG,
+                    Codecs.STRING,
+                    Codecs.LONG,
+                    (key, value) -> key < 998 ? null : Map.entry("k" + key, value));
             assertThat(old.size(before)).isEqualTo(1000);
         }
         OrderedMap<String, Long> map = store.map("map", Codecs.STRING, Aggregate.SUM);
@@ -107,15 +125,34 @@ class ConversionTest {
         long live = store.stats().liveBytes();
         Codec<Noted> noted = Codecs.evolving(Noted.class);
 
-        assertThatThrownBy(() -> store.convertMap("map", Codecs.LONG, Codecs.STRING, Codecs.LONG, noted, (key, text) -> Map.entry(key, new Noted(1 / (key - 50), text))))
+        assertThatThrownBy(() -> store.convertMap(
+                        "map",
+                        Codecs.LONG,
+                        Codecs.STRING,
+                        Codecs.LONG,
+                        noted,
+                        (key, text) -> Map.entry(key, new Noted(1 / (key - 50), text))))
                 .isInstanceOf(ArithmeticException.class);
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> store.convertMap("map", Codecs.LONG, Codecs.STRING, Codecs.LONG, noted, (key, text) -> Map.entry(key % 70, new Noted(0, text))))
+                .isThrownBy(() -> store.convertMap(
+                        "map",
+                        Codecs.LONG,
+                        Codecs.STRING,
+                        Codecs.LONG,
+                        noted,
+                        (key, text) -> Map.entry(key % 70, new Noted(0, text))))
                 .withMessageContaining("the key 70 becomes 0");
-        assertThatThrownBy(() -> store.convertMap("map", Codecs.LONG, Codecs.STRING, Codecs.LONG, noted, (key, text) -> Map.entry(key, new Noted(0, text.repeat(10)))))
+        assertThatThrownBy(() -> store.convertMap(
+                        "map",
+                        Codecs.LONG,
+                        Codecs.STRING,
+                        Codecs.LONG,
+                        noted,
+                        (key, text) -> Map.entry(key, new Noted(0, text.repeat(10)))))
                 .isInstanceOf(StoreFullException.class);
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> store.convertMap("map", Codecs.LONG, Codecs.STRING, Codecs.LONG, Codecs.STRING, Map::entry))
+                .isThrownBy(() ->
+                        store.convertMap("map", Codecs.LONG, Codecs.STRING, Codecs.LONG, Codecs.STRING, Map::entry))
                 .withMessageContaining("are the same");
 
         assertThat((long) store.read(Snapshot::version)).isEqualTo(version);
@@ -129,20 +166,25 @@ class ConversionTest {
         Store store = stores.open(builder -> builder.writerMode(mode));
         Map<Long, Euros> old = evolving(store, Euros.class);
         LongStream.range(0, 2000).forEach(key -> old.put(key, new Euros(1)));
-        CompletableFuture<Long> written = CompletableFuture.supplyAsync(() -> {
-            long key = 2000;
-            try {
-                for (; key < 2300; key++) {
-                    old.put(key, new Euros(1));
-                }
-            } catch (IllegalStateException dropped) {
-                assertThat(dropped).hasMessageContaining("\"map\"");
-            }
-            return key;
-        }, task -> new Thread(task).start());
-        CompletableFuture<Integer> other = CompletableFuture.supplyAsync(() -> toCents(store), task -> new Thread(task).start());
+        CompletableFuture<Long> written = CompletableFuture.supplyAsync(
+                () -> {
+                    long key = 2000;
+                    try {
+                        for (; key < 2300; key++) {
+                            old.put(key, new Euros(1));
+                        }
+                    } catch (IllegalStateException dropped) {
+                        assertThat(dropped).hasMessageContaining("\"map\"");
+                    }
+                    return key;
+                },
+                task -> new Thread(task).start());
+        CompletableFuture<Integer> other =
+                CompletableFuture.supplyAsync(() -> toCents(store), task -> new Thread(task).start());
         assertThat(toCents(store) + other.join()).isOne();
-        assertThat(evolving(store, Cents.class).values()).hasSize(written.join().intValue()).containsOnly(new Cents(100));
+        assertThat(evolving(store, Cents.class).values())
+                .hasSize(written.join().intValue())
+                .containsOnly(new Cents(100));
     }
 
     private static int start(Store store) {
@@ -156,7 +198,15 @@ class ConversionTest {
     }
 
     private static <A, B> int convert(Store store, Class<A> from, Class<B> to, Function<A, B> function) {
-        return store.convertMap("map", Codecs.LONG, Codecs.evolving(from), Codecs.LONG, Codecs.evolving(to), (key, value) -> Map.entry(key, function.apply(value))) ? 1 : 0;
+        return store.convertMap(
+                        "map",
+                        Codecs.LONG,
+                        Codecs.evolving(from),
+                        Codecs.LONG,
+                        Codecs.evolving(to),
+                        (key, value) -> Map.entry(key, function.apply(value)))
+                ? 1
+                : 0;
     }
 
     private static <R> Map<Long, R> evolving(Store store, Class<R> type) {

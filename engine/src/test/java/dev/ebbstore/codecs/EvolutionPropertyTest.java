@@ -51,13 +51,17 @@ class EvolutionPropertyTest {
     }
 
     private void check(long firstSeed, long endSeed) throws Exception {
-        List<ShapeChain> chains = LongStream.range(firstSeed, endSeed).mapToObj(ShapeChain::new).toList();
+        List<ShapeChain> chains =
+                LongStream.range(firstSeed, endSeed).mapToObj(ShapeChain::new).toList();
         List<String> arguments = new ArrayList<>(List.of("-proc:none", "-cp", folder.toString()));
         for (ShapeChain chain : chains) {
-            arguments.add(Files.writeString(folder.resolve(chain.name() + ".java"), chain.source()).toString());
+            arguments.add(Files.writeString(folder.resolve(chain.name() + ".java"), chain.source())
+                    .toString());
         }
-        assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, arguments.toArray(String[]::new))).isZero();
-        try (URLClassLoader loader = new URLClassLoader(new URL[] {folder.toUri().toURL()})) {
+        assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, arguments.toArray(String[]::new)))
+                .isZero();
+        try (URLClassLoader loader =
+                new URLClassLoader(new URL[] {folder.toUri().toURL()})) {
             classes = loader;
             for (ShapeChain chain : chains) {
                 follow(chain, new Random(chain.name().hashCode()));
@@ -88,7 +92,11 @@ class EvolutionPropertyTest {
             store = stores.watch(Store.builder().restore(new ByteArrayInputStream(saved.toByteArray())));
         }
         // A tool that has no class writes each entry back, and must change none.
-        var untyped = store.map("map", Codecs.LONG, Codecs.untyped(store.read(now -> now.maps().get(0).valueCodec()))).asConcurrentMap();
+        var untyped = store.map(
+                        "map",
+                        Codecs.LONG,
+                        Codecs.untyped(store.read(now -> now.maps().get(0).valueCodec())))
+                .asConcurrentMap();
         untyped.putAll(new HashMap<>(untyped));
         for (int release = chain.startsFixed ? 1 : 0; release < ShapeChain.RELEASES; release++) {
             assertReads(open(store, chain, release), chain, release, models);
@@ -102,15 +110,19 @@ class EvolutionPropertyTest {
         return store.map("map", Codecs.LONG, codec).asConcurrentMap();
     }
 
-    private void assertReads(Map<Long, Object> map, ShapeChain chain, int release, Map<Long, Object> models) throws Exception {
+    private void assertReads(Map<Long, Object> map, ShapeChain chain, int release, Map<Long, Object> models)
+            throws Exception {
         for (Map.Entry<Long, Object> entry : models.entrySet()) {
             Set<String> unknown = new HashSet<>();
             Object expected = chain.instance(classes, release, entry.getValue(), unknown);
             if (unknown.isEmpty()) {
-                assertThat(map.get(entry.getKey())).as("%s, release %d", chain.name(), release).isEqualTo(expected);
+                assertThat(map.get(entry.getKey()))
+                        .as("%s, release %d", chain.name(), release)
+                        .isEqualTo(expected);
                 read++;
             } else {
-                assertThatIllegalArgumentException().as("%s, release %d", chain.name(), release)
+                assertThatIllegalArgumentException()
+                        .as("%s, release %d", chain.name(), release)
                         .isThrownBy(() -> map.get(entry.getKey()))
                         .withMessageMatching(".* (" + String.join("|", unknown) + ") in .*");
                 refused++;

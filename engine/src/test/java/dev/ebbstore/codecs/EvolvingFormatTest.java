@@ -37,7 +37,10 @@ import org.junit.jupiter.api.Test;
 class EvolvingFormatTest {
     private static final ZonedDateTime OSLO = ZonedDateTime.parse("2026-01-31T09:30+01:00[Europe/Oslo]");
 
-    enum Side { BUY, SELL }
+    enum Side {
+        BUY,
+        SELL
+    }
 
     sealed interface Payment {}
 
@@ -47,45 +50,124 @@ class EvolvingFormatTest {
 
     record Primitives(boolean z, byte b, short s, char c, int i, long l, float f, double d, Long some, Long none) {}
 
-    record Others(String text, String none, byte[] bytes, ByteBuffer buffer, UUID id, BigInteger small, BigInteger large, BigDecimal amount) {}
+    record Others(
+            String text,
+            String none,
+            byte[] bytes,
+            ByteBuffer buffer,
+            UUID id,
+            BigInteger small,
+            BigInteger large,
+            BigDecimal amount) {}
 
-    record Times(Instant at, LocalDate day, LocalTime time, LocalDateTime local, OffsetTime clock, OffsetDateTime fixed, ZonedDateTime zoned, ZoneId zone, ZoneOffset offset, Duration span, Period period, Year year, YearMonth month, MonthDay birthday) {}
+    record Times(
+            Instant at,
+            LocalDate day,
+            LocalTime time,
+            LocalDateTime local,
+            OffsetTime clock,
+            OffsetDateTime fixed,
+            ZonedDateTime zoned,
+            ZoneId zone,
+            ZoneOffset offset,
+            Duration span,
+            Period period,
+            Year year,
+            YearMonth month,
+            MonthDay birthday) {}
 
-    record Parts(Side side, Card card, Payment payment, List<Integer> list, Set<Side> set, Map<String, Long> map, Optional<String> some, Optional<String> none, short[] shorts, boolean[] flags) {}
+    record Parts(
+            Side side,
+            Card card,
+            Payment payment,
+            List<Integer> list,
+            Set<Side> set,
+            Map<String, Long> map,
+            Optional<String> some,
+            Optional<String> none,
+            short[] shorts,
+            boolean[] flags) {}
 
     @Test
     void primitives() {
- assertStored(Primitives.class, "record(z:boolean,b:byte,s:short,c:char,i:int,l:long,f:float,d:double,some:long?,"
- + "none:long?)", new Primitives(true, (byte) -1, (short) -2, 'é', 300, Long.MIN_VALUE, 1.5f, -2.0, 0L, null), "8afec5 01 ff 03 e901 d804 ffffffffffffffffff 3fc00000 c000000000000000 0100 00");
+        assertStored(
+                Primitives.class,
+                "record(z:boolean,b:byte,s:short,c:char,i:int,l:long,f:float,d:double,some:long?," + "none:long?)",
+                new Primitives(true, (byte) -1, (short) -2, 'é', 300, Long.MIN_VALUE, 1.5f, -2.0, 0L, null),
+                "8afec5 01 ff 03 e901 d804 ffffffffffffffffff 3fc00000 c000000000000000 0100 00");
     }
 
     @Test
     void textsAndLargeNumbers() {
- assertStored(Others.class, "record(text:string,none:string,bytes:bytes,buffer:bytes,id:uuid,small:biginteger,"
- + "large:biginteger,amount:decimal)", new Others("é\0", null, new byte[] {0, 1}, ByteBuffer.allocate(0), new UUID(1, -2), BigInteger.TWO, BigInteger.TWO.pow(63), new BigDecimal("-101.50")), "58ad17 04c3a900 00 030001 01 010000000000000001fffffffffffffffe 010004 "
- + "010a008000000000000000 0100cb9e0104");
+        assertStored(
+                Others.class,
+                "record(text:string,none:string,bytes:bytes,buffer:bytes,id:uuid,small:biginteger,"
+                        + "large:biginteger,amount:decimal)",
+                new Others(
+                        "é\0",
+                        null,
+                        new byte[] {0, 1},
+                        ByteBuffer.allocate(0),
+                        new UUID(1, -2),
+                        BigInteger.TWO,
+                        BigInteger.TWO.pow(63),
+                        new BigDecimal("-101.50")),
+                "58ad17 04c3a900 00 030001 01 010000000000000001fffffffffffffffe 010004 "
+                        + "010a008000000000000000 0100cb9e0104");
     }
 
     @Test
     void times() {
- assertStored(Times.class, "record(at:instant,day:date,time:time,local:datetime,clock:offsettime,"
- + "fixed:offsetdatetime,zoned:zoneddatetime,zone:zone,offset:offset,span:duration,"
- + "period:period,year:year,month:yearmonth,birthday:monthday)", new Times(Instant.ofEpochSecond(1, 2), OSLO.toLocalDate(), OSLO.toLocalTime(), OSLO.toLocalDateTime(), OSLO.toOffsetDateTime().toOffsetTime(), OSLO.toOffsetDateTime(), OSLO, OSLO.getZone(), OSLO.getOffset(), Duration.ofNanos(-1), Period.of(1, -2, 3), Year.from(OSLO), YearMonth.from(OSLO), MonthDay.from(OSLO)), "87b07f 010202 0188c002 0180e0e7f6ace307 0188c00280e0e7f6ace307 0180e0e7f6ace307a038 "
- + "0188c00280e0e7f6ace307a038 0188c00280e0e7f6ace307a0380c4575726f70652f4f736c6f "
- + "010c4575726f70652f4f736c6f 01a038 0101ff93ebdc03 01020306 01d41f 01d41f02 01023e");
+        assertStored(
+                Times.class,
+                "record(at:instant,day:date,time:time,local:datetime,clock:offsettime,"
+                        + "fixed:offsetdatetime,zoned:zoneddatetime,zone:zone,offset:offset,span:duration,"
+                        + "period:period,year:year,month:yearmonth,birthday:monthday)",
+                new Times(
+                        Instant.ofEpochSecond(1, 2),
+                        OSLO.toLocalDate(),
+                        OSLO.toLocalTime(),
+                        OSLO.toLocalDateTime(),
+                        OSLO.toOffsetDateTime().toOffsetTime(),
+                        OSLO.toOffsetDateTime(),
+                        OSLO,
+                        OSLO.getZone(),
+                        OSLO.getOffset(),
+                        Duration.ofNanos(-1),
+                        Period.of(1, -2, 3),
+                        Year.from(OSLO),
+                        YearMonth.from(OSLO),
+                        MonthDay.from(OSLO)),
+                "87b07f 010202 0188c002 0180e0e7f6ace307 0188c00280e0e7f6ace307 0180e0e7f6ace307a038 "
+                        + "0188c00280e0e7f6ace307a038 0188c00280e0e7f6ace307a0380c4575726f70652f4f736c6f "
+                        + "010c4575726f70652f4f736c6f 01a038 0101ff93ebdc03 01020306 01d41f 01d41f02 01023e");
     }
 
     @Test
     void typesWithParts() {
- assertStored(Parts.class, "record(side:enum(BUY,SELL),card:record(digits:int),"
- + "payment:sealed(Card:record(digits:int),Cash:record()),list:list(int?),"
- + "set:set(enum(BUY,SELL)),map:map(string,long?),some:optional(string),"
- + "none:optional(string),shorts:array(short),flags:array(boolean))", new Parts(Side.SELL, new Card(1), new Cash(), Arrays.asList(7, null), Set.of(Side.BUY), Map.of("a", 1L), Optional.of("b"), Optional.empty(), new short[] {-2}, new boolean[] {true, false}), "55bd50 02 0102 02 03010e00 0201 0202610102 020262 01 02fffe 030100");
+        assertStored(
+                Parts.class,
+                "record(side:enum(BUY,SELL),card:record(digits:int),"
+                        + "payment:sealed(Card:record(digits:int),Cash:record()),list:list(int?),"
+                        + "set:set(enum(BUY,SELL)),map:map(string,long?),some:optional(string),"
+                        + "none:optional(string),shorts:array(short),flags:array(boolean))",
+                new Parts(
+                        Side.SELL,
+                        new Card(1),
+                        new Cash(),
+                        Arrays.asList(7, null),
+                        Set.of(Side.BUY),
+                        Map.of("a", 1L),
+                        Optional.of("b"),
+                        Optional.empty(),
+                        new short[] {-2},
+                        new boolean[] {true, false}),
+                "55bd50 02 0102 02 03010e00 0201 0202610102 020262 01 02fffe 030100");
     }
 
     @Test
     void aSealedTypeAsTheWholeValue() {
- assertStored(Payment.class, "sealed(Card:record(digits:int),Cash:record())", new Card(1), "9d1723 01 02");
+        assertStored(Payment.class, "sealed(Card:record(digits:int),Cash:record())", new Card(1), "9d1723 01 02");
     }
 
     private static <T> void assertStored(Class<T> type, String shape, T value, String spacedHex) {
@@ -105,7 +187,8 @@ class EvolvingFormatTest {
         for (int at = 0; at < hex.length(); at += 2) {
             String start = hex.substring(0, at);
             assertThatIllegalArgumentException().isThrownBy(() -> Encodings.decode(codec, start));
-            for (String damage : List.of("00", "7f", "ffffffff07", "ff".repeat(9), HexFormat.of().toHexDigits(random.nextInt()))) {
+            for (String damage : List.of(
+                    "00", "7f", "ffffffff07", "ff".repeat(9), HexFormat.of().toHexDigits(random.nextInt()))) {
                 String damaged = start + damage + hex.substring(at + 2);
                 Throwable thrown = catchThrowable(() -> Encodings.decode(codec, damaged));
                 if (thrown != null) {

@@ -44,7 +44,9 @@ class EvolvingMapsTest {
     @Test
     void throughTheLogOfAFolder(@TempDir Path folder) {
         try (Store store = Store.builder().open(folder)) {
-            store.map("map", Codecs.LONG, Codecs.record(Old.class)).asConcurrentMap().put(1L, ANN);
+            store.map("map", Codecs.LONG, Codecs.record(Old.class))
+                    .asConcurrentMap()
+                    .put(1L, ANN);
         }
         try (Store store = Store.builder().open(folder)) {
             open(store, "map", New.class).asConcurrentMap().put(2L, BOB);
@@ -71,7 +73,8 @@ class EvolvingMapsTest {
         Store restored = stores.open();
         send(store, null, restored, StreamReplication.NO_VERSION);
         for (String name : List.of("b", "united", "joined")) {
-            assertThat(open(restored, name, Newest.class).asConcurrentMap()).isEqualTo(Map.of(2L, new Newest(7, "Bob", false)));
+            assertThat(open(restored, name, Newest.class).asConcurrentMap())
+                    .isEqualTo(Map.of(2L, new Newest(7, "Bob", false)));
         }
     }
 
@@ -84,7 +87,9 @@ class EvolvingMapsTest {
         open(store, "b", Other.class).asConcurrentMap().put(2L, new Other(1));
         OrderedMap<Long, Nothing> a = open(store, "a", Nothing.class);
         OrderedMap<Long, Nothing> b = open(store, "b", Nothing.class);
-        assertThatIllegalArgumentException().isThrownBy(() -> store.write(tx -> a.union(tx, b, (left, right) -> left))).withMessageContaining("value.name was long");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> store.write(tx -> a.union(tx, b, (left, right) -> left)))
+                .withMessageContaining("value.name was long");
     }
 
     @Test
@@ -92,8 +97,11 @@ class EvolvingMapsTest {
         Store store = stores.open();
         open(store, "map", Old.class);
         open(store, "map", New.class);
-        assertThat(store.read(Snapshot::maps)).map(MapInfo::valueCodec).containsExactly("evolving(record(name:string),record(age:int,name:string))");
-        assertThatIllegalArgumentException().isThrownBy(() -> store.write(tx -> tx.dropMap("(shapes of evolving maps)")));
+        assertThat(store.read(Snapshot::maps))
+                .map(MapInfo::valueCodec)
+                .containsExactly("evolving(record(name:string),record(age:int,name:string))");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> store.write(tx -> tx.dropMap("(shapes of evolving maps)")));
         store.write(tx -> tx.dropMap("map"));
         assertThat(store.stats().entriesByMap()).isEmpty();
     }
@@ -134,7 +142,8 @@ class EvolvingMapsTest {
         newer.put(3L, new Newest(1, "Cy", true));
         Store next = stores.open();
         send(follower, null, next, StreamReplication.NO_VERSION);
-        assertThat(open(next, "map", New.class).asConcurrentMap().values()).containsExactly(new New(0, "Ann"), BOB, new New(1, "Cy"));
+        assertThat(open(next, "map", New.class).asConcurrentMap().values())
+                .containsExactly(new New(0, "Ann"), BOB, new New(1, "Cy"));
     }
 
     @Test
@@ -142,7 +151,9 @@ class EvolvingMapsTest {
         Store store = stores.open(builder -> builder.maxBytes(4 << 20));
         open(store, "map", Old.class).asConcurrentMap().put(1L, ANN);
         Map<Long, New> wider = open(store, "map", New.class).asConcurrentMap();
-        assertThatThrownBy(() -> Stream.iterate(2L, key -> key + 1).forEach(key -> wider.put(key, new New(1, "x".repeat(2000))))).isInstanceOf(StoreFullException.class);
+        assertThatThrownBy(() ->
+                        Stream.iterate(2L, key -> key + 1).forEach(key -> wider.put(key, new New(1, "x".repeat(2000)))))
+                .isInstanceOf(StoreFullException.class);
         assertThat(open(store, "map", Old.class).asConcurrentMap().get(1L)).isEqualTo(ANN);
     }
 
@@ -153,20 +164,26 @@ class EvolvingMapsTest {
         for (int round = 0; round < 30; round++) {
             String name = "map " + round;
             CompletableFuture.allOf(
-                            putAsync(store, name, 1, ANN), putAsync(store, name, 2, BOB), putAsync(store, name, 3, new Newest(1, "Cy", true)))
+                            putAsync(store, name, 1, ANN),
+                            putAsync(store, name, 2, BOB),
+                            putAsync(store, name, 3, new Newest(1, "Cy", true)))
                     .join();
         }
         Store copy = stores.open();
         send(store, null, copy, StreamReplication.NO_VERSION);
         for (MapInfo map : copy.read(Snapshot::maps)) {
-            assertThat(open(copy, map.name(), Old.class).asConcurrentMap().values()).map(Old::name).containsExactly("Ann", "Bob", "Cy");
+            assertThat(open(copy, map.name(), Old.class).asConcurrentMap().values())
+                    .map(Old::name)
+                    .containsExactly("Ann", "Bob", "Cy");
         }
     }
 
     @SuppressWarnings("unchecked")
     private static <R> CompletableFuture<Void> putAsync(Store store, String name, long key, R value) {
         return CompletableFuture.runAsync(
-                () -> open(store, name, (Class<R>) value.getClass()).asConcurrentMap().put(key, value),
+                () -> open(store, name, (Class<R>) value.getClass())
+                        .asConcurrentMap()
+                        .put(key, value),
                 task -> new Thread(task).start());
     }
 

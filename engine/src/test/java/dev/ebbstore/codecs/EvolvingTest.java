@@ -26,19 +26,53 @@ class EvolvingTest {
 
     private final Store store = stores.open();
 
-    enum State { OPEN, PAID }
+    enum State {
+        OPEN,
+        PAID
+    }
 
-    enum MoreStates { REFUNDED, PAID, OPEN }
+    enum MoreStates {
+        REFUNDED,
+        PAID,
+        OPEN
+    }
 
     record User(String name, int age) {}
 
     @Test
     void whatAnEntryLacksIsEmptyNullZeroOrFalse() {
-        record Wide(boolean z, long l, Integer box, String text, State state, User user, List<String> list, Set<String> set, Map<String, String> map, Optional<String> optional, int[] ints, byte[] bytes, String name) {}
+        record Wide(
+                boolean z,
+                long l,
+                Integer box,
+                String text,
+                State state,
+                User user,
+                List<String> list,
+                Set<String> set,
+                Map<String, String> map,
+                Optional<String> optional,
+                int[] ints,
+                byte[] bytes,
+                String name) {}
         record Name(String name) {}
         open(Name.class).put(1L, new Name("Ann"));
-        assertThat(open(Wide.class).get(1L)).usingRecursiveComparison()
-                .isEqualTo(new Wide(false, 0, null, null, null, null, List.of(), Set.of(), Map.of(), Optional.empty(), new int[0], new byte[0], "Ann"));
+        assertThat(open(Wide.class).get(1L))
+                .usingRecursiveComparison()
+                .isEqualTo(new Wide(
+                        false,
+                        0,
+                        null,
+                        null,
+                        null,
+                        null,
+                        List.of(),
+                        Set.of(),
+                        Map.of(),
+                        Optional.empty(),
+                        new int[0],
+                        new byte[0],
+                        "Ann"));
     }
 
     @Test
@@ -46,13 +80,25 @@ class EvolvingTest {
         record Old(State state) {}
         record New(String note, MoreStates state) {}
         open(Old.class);
-        open(New.class).putAll(Map.of(1L, new New("kept", MoreStates.PAID), 2L, new New("lost", MoreStates.PAID), 3L, new New("", MoreStates.REFUNDED)));
+        open(New.class)
+                .putAll(Map.of(
+                        1L,
+                        new New("kept", MoreStates.PAID),
+                        2L,
+                        new New("lost", MoreStates.PAID),
+                        3L,
+                        new New("", MoreStates.REFUNDED)));
         Map<Long, Old> old = open(Old.class);
         assertThat(old.get(1L)).isEqualTo(new Old(State.PAID));
-        assertThatIllegalArgumentException().isThrownBy(() -> old.get(3L)).withMessageContainingAll("REFUNDED", "Old.state");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> old.get(3L))
+                .withMessageContainingAll("REFUNDED", "Old.state");
         old.put(2L, new Old(State.OPEN));
         assertThat(open(New.class).values())
-                .containsExactly(new New("kept", MoreStates.PAID), new New(null, MoreStates.OPEN), new New("", MoreStates.REFUNDED));
+                .containsExactly(
+                        new New("kept", MoreStates.PAID),
+                        new New(null, MoreStates.OPEN),
+                        new New("", MoreStates.REFUNDED));
     }
 
     @Test
@@ -75,7 +121,9 @@ class EvolvingTest {
         open(Boxed.class).putAll(Map.of(2L, new Boxed("Bob", 7), 3L, new Boxed("Cy", null)));
         assertThat(open(Boxed.class).get(1L)).isEqualTo(new Boxed("Ann", 41));
         assertThat(open(User.class).get(2L)).isEqualTo(new User("Bob", 7));
-        assertThatIllegalArgumentException().isThrownBy(() -> open(User.class).get(3L)).withMessageContaining("null for User.age");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> open(User.class).get(3L))
+                .withMessageContaining("null for User.age");
         assertRefused(Unboxed.class, "value.age was int? and is now int");
     }
 
@@ -93,7 +141,10 @@ class EvolvingTest {
 
     @Test
     void aRenamedConstantIsRefused() {
-        enum Settled { OPEN, SETTLED }
+        enum Settled {
+            OPEN,
+            SETTLED
+        }
         record Old(List<State> states) {}
         record New(List<Settled> states) {}
         open(Old.class);
@@ -104,12 +155,18 @@ class EvolvingTest {
     void itTakesOverAMapOfFixedRecordsAndKeepsWhatItsClassLacks() {
         record Aged(int age, List<String> tags) {}
         record Retyped(String name, String age) {}
-        store.map("map", Codecs.LONG, Codecs.record(User.class)).asConcurrentMap().put(1L, new User("Ann", 41));
-        assertThatIllegalArgumentException().isThrownBy(() -> store.map("map", Codecs.LONG, Codecs.record(Aged.class))).withMessageContaining("Codecs.evolving");
+        store.map("map", Codecs.LONG, Codecs.record(User.class))
+                .asConcurrentMap()
+                .put(1L, new User("Ann", 41));
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> store.map("map", Codecs.LONG, Codecs.record(Aged.class)))
+                .withMessageContaining("Codecs.evolving");
         assertRefused(Retyped.class, "value.age was int and is now string");
         assertThat(open(Aged.class).get(1L)).isEqualTo(new Aged(41, List.of()));
         assertThat(open(User.class).get(1L)).isEqualTo(new User("Ann", 41));
-        assertThatIllegalArgumentException().isThrownBy(() -> store.map("map", Codecs.LONG, Codecs.record(User.class))).withMessageContaining("Codecs.evolving");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> store.map("map", Codecs.LONG, Codecs.record(User.class)))
+                .withMessageContaining("Codecs.evolving");
     }
 
     @Test
@@ -118,7 +175,9 @@ class EvolvingTest {
         record New(Month month, Character.UnicodeScript script, int added) {}
         record Blind(Month month) {}
         assertThat(Codecs.record(Old.class).name()).contains("#");
-        store.map("map", Codecs.LONG, Codecs.record(Old.class)).asConcurrentMap().put(1L, new Old(Character.UnicodeScript.UNKNOWN, Month.MAY));
+        store.map("map", Codecs.LONG, Codecs.record(Old.class))
+                .asConcurrentMap()
+                .put(1L, new Old(Character.UnicodeScript.UNKNOWN, Month.MAY));
         assertRefused(Blind.class, "too long to list all its members", "the class as it was");
         assertThat(open(New.class).get(1L)).isEqualTo(new New(Month.MAY, Character.UnicodeScript.UNKNOWN, 0));
     }
@@ -135,7 +194,9 @@ class EvolvingTest {
         Strict bob = new Strict("Bob", 7, "", List.of(new User(null, 1)));
         open(Strict.class).put(2L, bob);
         assertThat(open(Strict.class).get(2L)).isEqualTo(bob);
-        assertThatIllegalArgumentException().isThrownBy(() -> open(Strict.class).get(1L)).withMessageContainingAll("Strict", "without [email, friends]");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> open(Strict.class).get(1L))
+                .withMessageContainingAll("Strict", "without [email, friends]");
     }
 
     @Test
@@ -144,7 +205,9 @@ class EvolvingTest {
         record Old(Map<User, Long> scores) {}
         record New(Map<Name, Long> scores) {}
         open(Old.class).put(1L, new Old(Map.of(new User("Ann", 1), 1L, new User("Ann", 2), 2L)));
-        assertThatIllegalArgumentException().isThrownBy(() -> open(New.class).get(1L)).withMessageContaining("Two keys of New.scores");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> open(New.class).get(1L))
+                .withMessageContaining("Two keys of New.scores");
     }
 
     @Test
@@ -170,8 +233,11 @@ class EvolvingTest {
                 () -> store.map("map", codec, Codecs.LONG),
                 () -> Codecs.pair(Codecs.LONG, codec),
                 () -> Codecs.reversed(codec),
-                () -> Codecs.<User, Pair<User, User>>mapped("twins", codec, user -> new Pair<>(user, user), Pair::first))) {
-            assertThatIllegalArgumentException().isThrownBy(misuse::run).withMessageContaining("Use Codecs.record there");
+                () -> Codecs.<User, Pair<User, User>>mapped(
+                        "twins", codec, user -> new Pair<>(user, user), Pair::first))) {
+            assertThatIllegalArgumentException()
+                    .isThrownBy(misuse::run)
+                    .withMessageContaining("Use Codecs.record there");
         }
     }
 
@@ -182,7 +248,9 @@ class EvolvingTest {
         long version = store.read(now -> now.version());
         open(User.class);
         assertThat((long) store.read(now -> now.version())).isEqualTo(version);
-        store.write(tx -> assertThatIllegalStateException().isThrownBy(() -> open(Name.class)).withMessageContaining("before the transaction"));
+        store.write(tx -> assertThatIllegalStateException()
+                .isThrownBy(() -> open(Name.class))
+                .withMessageContaining("before the transaction"));
         open(Name.class);
         store.write(tx -> open(User.class));
     }

@@ -50,10 +50,13 @@ class IntersectionTest {
 
     @Test
     void aSpanTakesOneEndOfAnIntersection() {
-        KeyRange<Key> page = KeyRange.intersection(KeyRange.withLeading("a"), KeyRange.closed(new Key("a", "ab"), new Key("a", "b")));
+        KeyRange<Key> page = KeyRange.intersection(
+                KeyRange.withLeading("a"), KeyRange.closed(new Key("a", "ab"), new Key("a", "b")));
         store.write(tx -> {
-            assertThat(keys(tx, KeyRange.span(page, KeyRange.all()))).isEqualTo(keys(tx, KeyRange.atLeast(new Key("a", "ab"))));
-            assertThat(keys(tx, KeyRange.span(KeyRange.all(), page))).isEqualTo(keys(tx, KeyRange.atMost(new Key("a", "b"))));
+            assertThat(keys(tx, KeyRange.span(page, KeyRange.all())))
+                    .isEqualTo(keys(tx, KeyRange.atLeast(new Key("a", "ab"))));
+            assertThat(keys(tx, KeyRange.span(KeyRange.all(), page)))
+                    .isEqualTo(keys(tx, KeyRange.atMost(new Key("a", "b"))));
         });
     }
 

@@ -56,11 +56,17 @@ final class ShapeChain {
     /** A map's keys are strings. */
     private record Holder(Class<?> kind, Type content) implements Type {}
 
-    private enum Kind { RECORD, ENUM, SEALED }
+    private enum Kind {
+        RECORD,
+        ENUM,
+        SEALED
+    }
 
     private record Named(Kind kind, String name, String parent, List<Member> members) implements Type {
         List<Member> in(int release) {
-            return members.stream().filter(member -> member.from <= release && release < member.until).toList();
+            return members.stream()
+                    .filter(member -> member.from <= release && release < member.until)
+                    .toList();
         }
     }
 
@@ -102,7 +108,8 @@ final class ShapeChain {
     }
 
     /** What a release must read for a model. It adds the constants and cases that the release lacks to a set. */
-    Object instance(ClassLoader classes, int release, Object model, Set<String> unknown) throws ReflectiveOperationException {
+    Object instance(ClassLoader classes, int release, Object model, Set<String> unknown)
+            throws ReflectiveOperationException {
         return instance(classes, top, release, model, unknown);
     }
 
@@ -130,7 +137,8 @@ final class ShapeChain {
                 case SEALED -> named(Kind.RECORD, type.name, depth + 1, false);
                 case ENUM -> null;
             };
-            type.members.add(new Member(kind == Kind.SEALED ? ((Named) part).name : "m" + type.name + "_" + i, part, from, until));
+            type.members.add(new Member(
+                    kind == Kind.SEALED ? ((Named) part).name : "m" + type.name + "_" + i, part, from, until));
         }
         return type;
     }
@@ -141,9 +149,11 @@ final class ShapeChain {
         StringJoiner list = new StringJoiner(", ");
         members.forEach(member -> list.add((type.kind == Kind.RECORD ? source(member.type) + " " : "") + member.name));
         boolean isCase = declared.stream()
-                .anyMatch(other -> other.name.equals(type.parent) && other.in(release).stream().anyMatch(member -> member.name.equals(type.name)));
+                .anyMatch(other -> other.name.equals(type.parent)
+                        && other.in(release).stream().anyMatch(member -> member.name.equals(type.name)));
         return switch (type.kind) {
-            case RECORD -> "public record " + type.name + "(" + list + ")" + (isCase ? " implements " + type.parent : "") + " {}";
+            case RECORD ->
+                "public record " + type.name + "(" + list + ")" + (isCase ? " implements " + type.parent : "") + " {}";
             case ENUM -> "public enum " + type.name + " { " + list + " }";
             case SEALED -> "public sealed interface " + type.name + " permits " + list + " {}";
         };
@@ -151,13 +161,15 @@ final class ShapeChain {
 
     private static String source(Type type) {
         if (type instanceof Holder holder) {
-            return holder.kind.getName() + "<" + (holder.kind == Map.class ? "String, " : "") + source(holder.content) + ">";
+            return holder.kind.getName() + "<" + (holder.kind == Map.class ? "String, " : "") + source(holder.content)
+                    + ">";
         }
         return type instanceof Named named ? named.name : ((Plain) type).type.getName();
     }
 
     private Object value(Type type, int release) {
-        boolean mayBeNull = !(startsFixed && release == 0) && !(type instanceof Plain plain && plain.type.isPrimitive());
+        boolean mayBeNull =
+                !(startsFixed && release == 0) && !(type instanceof Plain plain && plain.type.isPrimitive());
         return mayBeNull && random.nextInt(8) == 0 ? null : present(type, release);
     }
 
@@ -167,7 +179,10 @@ final class ShapeChain {
         } else if (type instanceof Holder holder) {
             List<Object> elements = new ArrayList<>();
             for (int i = random.nextInt(holder.kind == Optional.class ? 2 : 3); i > 0; i--) {
-                elements.add(holder.kind == Optional.class ? present(holder.content, release) : value(holder.content, release));
+                elements.add(
+                        holder.kind == Optional.class
+                                ? present(holder.content, release)
+                                : value(holder.content, release));
             }
             return elements;
         }
@@ -181,7 +196,8 @@ final class ShapeChain {
         return components;
     }
 
-    private Object instance(ClassLoader classes, Type type, int release, Object model, Set<String> unknown) throws ReflectiveOperationException {
+    private Object instance(ClassLoader classes, Type type, int release, Object model, Set<String> unknown)
+            throws ReflectiveOperationException {
         if (model == null || type instanceof Plain) {
             return model;
         } else if (type instanceof Holder holder) {
@@ -198,16 +214,25 @@ final class ShapeChain {
                 unknown.add(choice.member.name);
                 return null;
             }
-            return raw.isEnum() ? raw.getField(choice.member.name).get(null) : instance(classes, choice.member.type, release, choice.components, unknown);
+            return raw.isEnum()
+                    ? raw.getField(choice.member.name).get(null)
+                    : instance(classes, choice.member.type, release, choice.components, unknown);
         }
         Map<?, ?> stored = (Map<?, ?>) model;
         List<Object> arguments = new ArrayList<>();
         for (RecordComponent component : raw.getRecordComponents()) {
-            Type part = named.members.stream().filter(member -> member.name.equals(component.getName())).findFirst().orElseThrow().type;
+            Type part = named.members.stream()
+                    .filter(member -> member.name.equals(component.getName()))
+                    .findFirst()
+                    .orElseThrow()
+                    .type;
             if (stored.containsKey(component.getName())) {
                 arguments.add(instance(classes, part, release, stored.get(component.getName()), unknown));
             } else {
-                arguments.add(part instanceof Holder holder ? holding(holder, List.of()) : Array.get(Array.newInstance(component.getType(), 1), 0));
+                arguments.add(
+                        part instanceof Holder holder
+                                ? holding(holder, List.of())
+                                : Array.get(Array.newInstance(component.getType(), 1), 0));
             }
         }
         Constructor<?> constructor = raw.getConstructors()[0];

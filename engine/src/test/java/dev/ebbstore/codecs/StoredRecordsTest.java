@@ -27,7 +27,10 @@ class StoredRecordsTest {
     @RegisterExtension
     final Stores stores = new Stores();
 
-    enum State { OPEN, PAID }
+    enum State {
+        OPEN,
+        PAID
+    }
 
     record Id(String customer, LocalDate day) {}
 
@@ -56,8 +59,16 @@ class StoredRecordsTest {
             StreamReplication.apply(message, store, StreamReplication.NO_VERSION);
         }
         assertThat(store.map("orders", IDS, Codecs.evolving(Order.class)).asConcurrentMap())
-                .isEqualTo(Map.of(FIRST, new Order(State.PAID, LINES, Optional.of("é")), SECOND, new Order(null, List.of(), Optional.empty())));
+                .isEqualTo(Map.of(
+                        FIRST,
+                        new Order(State.PAID, LINES, Optional.of("é")),
+                        SECOND,
+                        new Order(null, List.of(), Optional.empty())));
         assertThat(store.map("orders", IDS, Codecs.evolving(Tagged.class)).asConcurrentMap())
-                .isEqualTo(Map.of(FIRST, new Tagged(Map.of(), LINES, State.PAID), SECOND, new Tagged(Map.of("gift", 1), List.of(), null)));
+                .isEqualTo(Map.of(
+                        FIRST,
+                        new Tagged(Map.of(), LINES, State.PAID),
+                        SECOND,
+                        new Tagged(Map.of("gift", 1), List.of(), null)));
     }
 }

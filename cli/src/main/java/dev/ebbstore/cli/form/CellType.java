@@ -34,9 +34,9 @@ record CellType(String kind, boolean isOptional, boolean isNullable) {
         if (item instanceof byte[] bytes) {
             return HexFormat.of().formatHex(bytes);
         } else if (item instanceof Character character && Character.isSurrogate(character)) {
-            return Json.escape(character);
+            return JsonText.escape(character);
         }
-        return item instanceof Double number ? Decimals.print(number) : item.toString();
+        return item instanceof Double number ? DoubleText.print(number) : item.toString();
     }
 
     boolean isNumber() {
@@ -48,7 +48,7 @@ record CellType(String kind, boolean isOptional, boolean isNullable) {
         if (item == null) {
             return null;
         } else if (item instanceof Map || item instanceof List) {
-            return Json.write(item);
+            return JsonText.write(item);
         }
         String text = text(item);
         return isOptional && LIKE_NULL_OPTIONAL.matcher(text).matches() ? "\\" + text : text;
@@ -78,7 +78,7 @@ record CellType(String kind, boolean isOptional, boolean isNullable) {
                 yield Double.isFinite(number) ? TextForm.withAsciiMinus(text) : number;
             }
             case "datetime", "offsetdatetime", "zoneddatetime" -> text.replace(' ', 'T');
-            default -> WITH_PARTS.contains(kind) ? Json.read(text) : text;
+            default -> WITH_PARTS.contains(kind) ? JsonText.read(text) : text;
         };
     }
 

@@ -1,14 +1,13 @@
 package dev.ebbstore.cli.form;
 
-import java.util.regex.Pattern;
-import java.util.Optional;
-import java.util.ArrayList;
-import dev.ebbstore.KeyRange;
 import dev.ebbstore.Codec;
 import dev.ebbstore.Codecs;
+import dev.ebbstore.KeyRange;
 import dev.ebbstore.Pair;
+import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * Pairs as text: the parts with a bar between them. In the first, a backslash stands before a bar or a backslash.
@@ -51,7 +50,10 @@ public record PairForm<A, B>(Form<A> first, Form<B> second, boolean takesLeading
             Pair<String, String> parts = split(text);
             return new Pair<>(first.parse(parts.first()), second.parse(parts.second()));
         } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException(TextForm.quote(text) + " is not two parts with | between them: " + first.codec().name() + "|" + second.codec().name(), e);
+            throw new IllegalArgumentException(
+                    TextForm.quote(text) + " is not two parts with | between them: "
+                            + first.codec().name() + "|" + second.codec().name(),
+                    e);
         }
     }
 
@@ -69,7 +71,8 @@ public record PairForm<A, B>(Form<A> first, Form<B> second, boolean takesLeading
     @Override
     public List<Object> leading(String text) {
         int end = endOfPart(text, 0);
-        List<Object> leading = new ArrayList<>(takesLeading && end < text.length() ? second.leading(text.substring(end + 1)) : List.of());
+        List<Object> leading = new ArrayList<>(
+                takesLeading && end < text.length() ? second.leading(text.substring(end + 1)) : List.of());
         if (takesLeading && (end == text.length() || !leading.isEmpty())) {
             leading.add(0, first.parse(unescape(text.substring(0, end))));
         }

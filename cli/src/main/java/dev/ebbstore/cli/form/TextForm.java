@@ -1,15 +1,15 @@
 package dev.ebbstore.cli.form;
 
-import java.util.Optional;
-import dev.ebbstore.KeyRange;
 import dev.ebbstore.ByteSink;
 import dev.ebbstore.ByteSource;
 import dev.ebbstore.Codec;
 import dev.ebbstore.Codecs;
+import dev.ebbstore.KeyRange;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -32,7 +32,8 @@ public record TextForm<T>(
         String expected,
         Function<String, T> parser,
         Function<T, String> printer,
-        Predicate<String> rounds) implements Form<T> {
+        Predicate<String> rounds)
+        implements Form<T> {
     private static final int SHOWN_CHARACTERS = 60;
 
     // The JDK's parser also takes "1-2-3-4-5", which is more likely a mistake.
@@ -48,18 +49,18 @@ public record TextForm<T>(
             of(Codecs.LONG, "a whole number of 64 bits, as in -1234", text -> Long.valueOf(whole(text)));
 
     static final TextForm<Double> DOUBLE = new TextForm<>(
-                    Codecs.DOUBLE,
-                    false,
-                    "a number with a decimal point, as in -1234.5",
-                    text -> Decimals.parse(trim(text)),
-                    Decimals::print,
-                    text -> Decimals.losesDigits(trim(text)));
+            Codecs.DOUBLE,
+            false,
+            "a number with a decimal point, as in -1234.5",
+            text -> DoubleText.parse(trim(text)),
+            DoubleText::print,
+            text -> DoubleText.losesDigits(trim(text)));
 
     private static final List<TextForm<?>> BUILT_IN = List.of(
             new TextForm<>(Codecs.STRING, true, "text", text -> text, text -> text, text -> false),
             LONG,
             of(Codecs.INTEGER, "a whole number of 32 bits, as in -1234", text -> Integer.valueOf(whole(text))),
-DOUBLE,
+            DOUBLE,
             of(Codecs.UUID, "a UUID of 36 characters", text -> UUID.fromString(matching(UUID_TEXT, text))),
             of(Codecs.INSTANT, "a time with its zone, as in 2026-01-31T09:30:00Z", TextForm::parseInstant));
 
@@ -105,7 +106,8 @@ DOUBLE,
     @Override
     public Optional<String> rounding(String validText) {
         return rounds.test(validText)
-                ? Optional.of("a double cannot hold " + quote(validText) + ", so it is stored as " + quote(print(parse(validText))))
+                ? Optional.of("a double cannot hold " + quote(validText) + ", so it is stored as "
+                        + quote(print(parse(validText))))
                 : Optional.empty();
     }
 

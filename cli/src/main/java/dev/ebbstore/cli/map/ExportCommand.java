@@ -1,13 +1,11 @@
 package dev.ebbstore.cli.map;
 
-import dev.ebbstore.cli.table.Separator;
-import dev.ebbstore.cli.table.ExportFormat;
-import de.siegmar.fastcsv.writer.CsvWriter;
-import de.siegmar.fastcsv.writer.QuoteStrategies;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.Notes;
 import dev.ebbstore.cli.Progress;
+import dev.ebbstore.cli.table.ExportFormat;
+import dev.ebbstore.cli.table.Separator;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -19,7 +17,8 @@ import picocli.CommandLine.Spec;
 /** {@code ebb export}. */
 @Command(
         name = "export",
-        description = "Print a map of a checkpoint or folder as CSV or TSV, with the columns key and value, or one for each component of a record.")
+        description =
+                "Print a map of a checkpoint or folder as CSV or TSV, with the columns key and value, or one for each component of a record.")
 @SuppressWarnings({"NullAway.Init", "FieldCanBeFinal"}) // picocli sets the fields.
 public final class ExportCommand implements Callable<Integer> {
     @Spec
@@ -57,7 +56,12 @@ public final class ExportCommand implements Callable<Integer> {
 
     private <K, V> long export(TextMap<K, V> entries, Snapshot now, long size) throws IOException {
         try (Progress progress = Progress.ofItems("Exporting", size, "entries")) {
-            ExportFormat out = new ExportFormat(spec.commandLine().getOut(), separator, guard, entries.keys().columns(), entries.values().columns());
+            ExportFormat out = new ExportFormat(
+                    spec.commandLine().getOut(),
+                    separator,
+                    guard,
+                    entries.keys().columns(),
+                    entries.values().columns());
             MapArgument.explained(() -> entries.scan(now, TextMap.Range.ALL, (key, value) -> {
                 out.write(entries.keys().cells(key), entries.values().cells(value));
                 progress.update(++written);

@@ -1,15 +1,15 @@
 package dev.ebbstore.cli.map;
 
-import picocli.CommandLine.Option;
-import dev.ebbstore.cli.form.TextForm;
-import dev.ebbstore.cli.form.Json;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
+import dev.ebbstore.cli.form.JsonText;
+import dev.ebbstore.cli.form.TextForm;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -26,7 +26,8 @@ public final class GetCommand implements Callable<Integer> {
     @Parameters(
             index = "2",
             paramLabel = "KEY",
-            description = "The key, with | between the components of a record. Put -- before -h, -V or one that starts with --.")
+            description =
+                    "The key, with | between the components of a record. Put -- before -h, -V or one that starts with --.")
     private String key;
 
     @Option(names = "--json", description = "Print the value as JSON. Implies --records.")
@@ -47,6 +48,6 @@ public final class GetCommand implements Callable<Integer> {
         if (value == null) {
             throw new CommandException("map " + TextForm.quote(map.name) + " has no key " + TextForm.quote(key));
         }
-        return json ? Json.write(value) : entries.values().show(value);
+        return json ? JsonText.write(value) : entries.values().show(value);
     }
 }

@@ -1,17 +1,6 @@
 package dev.ebbstore.cli.map;
 
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Collectors;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.Map;
 import dev.ebbstore.MapInfo;
-import dev.ebbstore.cli.table.TableOptions;
-import dev.ebbstore.cli.table.Table;
-import dev.ebbstore.cli.table.ExportFormat;
-import dev.ebbstore.cli.table.Entries;
-import dev.ebbstore.cli.form.TextForm;
-import dev.ebbstore.cli.form.Forms;
 import dev.ebbstore.Store;
 import dev.ebbstore.StoreException;
 import dev.ebbstore.Transaction;
@@ -19,6 +8,12 @@ import dev.ebbstore.cli.CommandException;
 import dev.ebbstore.cli.Formats;
 import dev.ebbstore.cli.Notes;
 import dev.ebbstore.cli.Progress;
+import dev.ebbstore.cli.form.Forms;
+import dev.ebbstore.cli.form.TextForm;
+import dev.ebbstore.cli.table.TableEntries;
+import dev.ebbstore.cli.table.ExportFormat;
+import dev.ebbstore.cli.table.Table;
+import dev.ebbstore.cli.table.TableOptions;
 import dev.ebbstore.cli.text.EncodingOption;
 import dev.ebbstore.cli.text.TextInput;
 import java.io.IOException;
@@ -26,7 +21,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -98,7 +97,8 @@ public final class ImportCommand implements Callable<Integer> {
             String keyCodec = type.keyCodec(known);
             String valueCodec = type.valueCodec(known);
             Forms forms = forms(source, keyCodec, valueCodec);
-            Entries entries = MapArgument.explained(() -> source.entries(forms.of(keyCodec).columns(), forms.of(valueCodec).columns(), notes::add));
+            TableEntries entries = MapArgument.explained(() -> source.entries(
+                    forms.of(keyCodec).columns(), forms.of(valueCodec).columns(), notes::add));
             TextMap<?, ?> target = MapArgument.explained(() -> type.open(store, map, forms, notes::add));
             try {
                 importAll(entries, target, store, text, size);
@@ -131,7 +131,7 @@ public final class ImportCommand implements Callable<Integer> {
     }
 
     /** Every check comes before the commit, since in a folder that lasts. */
-    private <K, V> void importAll(Entries entries, TextMap<K, V> target, Store store, TextInput text, long size) {
+    private <K, V> void importAll(TableEntries entries, TextMap<K, V> target, Store store, TextInput text, long size) {
         try (Transaction tx = store.begin()) {
             try (SeenKeys<K> seen = new SeenKeys<>(target.keys().codec());
                     Progress progress = Progress.ofBytes("Importing", size)) {
@@ -160,7 +160,7 @@ public final class ImportCommand implements Callable<Integer> {
         }
     }
 
-    private <K, V> void importEntry(Entries entries, TextMap<K, V> target, Transaction tx, SeenKeys<K> seen) {
+    private <K, V> void importEntry(TableEntries entries, TextMap<K, V> target, Transaction tx, SeenKeys<K> seen) {
         Map<String, @Nullable String> key = entries.key();
         Map<String, @Nullable String> value = entries.value();
         if (!sawGuard && entries.looksGuarded()) {
@@ -170,12 +170,15 @@ public final class ImportCommand implements Callable<Integer> {
         type.observe(key, value);
         try {
             K parsed = target.keys().parse(key);
-long first = seen.firstLine(parsed, entries.line());
+            long first = seen.firstLine(parsed, entries.line());
             if (first == entries.line()) {
                 keys++;
             } else if (++repeats <= SHOWN_DUPLICATES) {
-String typed = key.values().stream().map(cell -> Objects.toString(cell, "")).collect(Collectors.joining("|"));
-                repeatedKeys.add(entries.describe("the key " + TextForm.quote(typed) + " is on line " + first + " too"));
+                String typed = key.values().stream()
+                        .map(cell -> Objects.toString(cell, ""))
+                        .collect(Collectors.joining("|"));
+                repeatedKeys.add(
+                        entries.describe("the key " + TextForm.quote(typed) + " is on line " + first + " too"));
             }
             if (first == entries.line() || duplicates == Duplicates.LAST) {
                 target.put(tx, parsed, target.values().parse(value));
@@ -187,7 +190,7 @@ String typed = key.values().stream().map(cell -> Objects.toString(cell, "")).col
         }
     }
 
-    private void noteRounding(Entries entries, String change) {
+    private void noteRounding(TableEntries entries, String change) {
         if (++rounded == 1) {
             notes.add(entries.describe(change + "; the codec string keeps every digit"));
         }

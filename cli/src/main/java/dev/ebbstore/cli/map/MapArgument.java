@@ -1,20 +1,20 @@
 package dev.ebbstore.cli.map;
 
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Spec;
-import dev.ebbstore.cli.Notes;
-import dev.ebbstore.cli.form.TextForm;
-import dev.ebbstore.cli.form.Forms;
 import dev.ebbstore.MapInfo;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
+import dev.ebbstore.cli.Notes;
 import dev.ebbstore.cli.folder.StoreArgument;
+import dev.ebbstore.cli.form.Forms;
+import dev.ebbstore.cli.form.TextForm;
 import java.util.Optional;
 import java.util.function.Supplier;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** The store and the map that a command works on: a picocli mixin. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
@@ -31,7 +31,9 @@ final class MapArgument {
     @Option(names = "--hex", description = "Keys and values are their encoded bytes in hex, except longs.")
     boolean hex;
 
-    @Option(names = "--records", description = "Records are their components, and not hex. Evolving values need no flag.")
+    @Option(
+            names = "--records",
+            description = "Records are their components, and not hex. Evolving values need no flag.")
     private boolean records;
 
     Optional<MapInfo> find(Store store) {

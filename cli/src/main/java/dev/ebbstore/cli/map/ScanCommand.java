@@ -1,14 +1,13 @@
 package dev.ebbstore.cli.map;
 
 import dev.ebbstore.MapInfo;
-import dev.ebbstore.cli.CommandException;
-import dev.ebbstore.cli.form.TextForm;
-import dev.ebbstore.cli.form.Forms;
-import dev.ebbstore.cli.form.Json;
 import dev.ebbstore.Snapshot;
 import dev.ebbstore.Store;
+import dev.ebbstore.cli.CommandException;
 import dev.ebbstore.cli.Flags;
 import dev.ebbstore.cli.Formats;
+import dev.ebbstore.cli.form.Forms;
+import dev.ebbstore.cli.form.JsonText;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +39,10 @@ public final class ScanCommand implements Callable<Integer> {
     @Option(names = "--to", paramLabel = "KEY", description = "The greatest key to print.")
     private @Nullable String to;
 
-    @Option(names = "--prefix", paramLabel = "TEXT", description = "Print the keys that start so, or have these leading components, and no range.")
+    @Option(
+            names = "--prefix",
+            paramLabel = "TEXT",
+            description = "Print the keys that start so, or have these leading components, and no range.")
     private @Nullable String prefix;
 
     @Option(names = "--reverse", description = "Start at the greatest key.")
@@ -65,7 +67,8 @@ public final class ScanCommand implements Callable<Integer> {
             long printed = MapArgument.explained(() -> print(entries, now, range));
             MapInfo info = map.describe(store);
             if (printed == 0 && map.hidesRecordKeys(info, json) && findsAsText(store, info, now, range)) {
-                throw new CommandException("the range was read as hex, and has no keys; read as text it has some, so give --records");
+                throw new CommandException(
+                        "the range was read as hex, and has no keys; read as text it has some, so give --records");
             }
         }
         return 0;
@@ -73,14 +76,20 @@ public final class ScanCommand implements Callable<Integer> {
 
     private <K, V> long print(TextMap<K, V> entries, Snapshot now, TextMap.Range range) {
         PrintWriter out = spec.commandLine().getOut();
-        return entries.scan(now, range, (key, value) -> out.println(json
-                ? "{\"key\":" + Json.write(key) + ",\"value\":" + Json.write(value) + "}"
-                : Formats.printable(entries.keys().print(key)) + "\t" + Formats.printable(entries.values().show(value))));
+        return entries.scan(
+                now,
+                range,
+                (key, value) -> out.println(
+                        json
+                                ? "{\"key\":" + JsonText.write(key) + ",\"value\":" + JsonText.write(value) + "}"
+                                : Formats.printable(entries.keys().print(key)) + "\t"
+                                        + Formats.printable(entries.values().show(value))));
     }
 
     /** A text such as {@code c1} is valid hex too, and an empty answer would pass for the truth. */
     private static boolean findsAsText(Store store, MapInfo map, Snapshot now, TextMap.Range range) {
-        TextMap.Range first = new TextMap.Range(range.from(), range.to(), range.prefix(), false, Math.min(1, range.limit()));
+        TextMap.Range first =
+                new TextMap.Range(range.from(), range.to(), range.prefix(), false, Math.min(1, range.limit()));
         try {
             return TextMap.open(store, map, Forms.RECORDS).scan(now, first, (key, value) -> {}) > 0;
         } catch (IllegalArgumentException onlyHex) {

@@ -1,7 +1,7 @@
 package dev.ebbstore.cli.map;
 
-import dev.ebbstore.cli.form.PairForm;
 import dev.ebbstore.cli.form.Forms;
+import dev.ebbstore.cli.form.PairForm;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

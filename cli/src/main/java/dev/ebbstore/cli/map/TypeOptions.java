@@ -1,17 +1,17 @@
 package dev.ebbstore.cli.map;
 
-import java.util.Map;
-import dev.ebbstore.cli.form.TextForm;
-import dev.ebbstore.cli.form.Column;
-import dev.ebbstore.cli.form.Form;
-import dev.ebbstore.cli.form.Forms;
 import dev.ebbstore.Aggregate;
 import dev.ebbstore.Codecs;
 import dev.ebbstore.MapInfo;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
+import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.Form;
+import dev.ebbstore.cli.form.Forms;
+import dev.ebbstore.cli.form.TextForm;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +29,9 @@ final class TypeOptions {
     @Option(
             names = "--key-codec",
             paramLabel = "NAME",
-            description = "For a new map: string (default), long, int, double, uuid, instant, bytes, pair(A,B), a record's name as"
-                    + " inspect prints it, or custom:NAME for your own. Cells for bytes and for your own are hex.")
+            description =
+                    "For a new map: string (default), long, int, double, uuid, instant, bytes, pair(A,B), a record's name as"
+                            + " inspect prints it, or custom:NAME for your own. Cells for bytes and for your own are hex.")
     private @Nullable String keyCodec;
 
     @Option(names = "--value-codec", paramLabel = "NAME", description = "Likewise for the values.")
@@ -56,7 +57,9 @@ final class TypeOptions {
         if (known != null) {
             return known.valueCodec();
         }
-        return valueCodec != null ? TypeNames.codec(valueCodec) : (aggregate == null ? Codecs.STRING : Codecs.LONG).name();
+        return valueCodec != null
+                ? TypeNames.codec(valueCodec)
+                : (aggregate == null ? Codecs.STRING : Codecs.LONG).name();
     }
 
     /** Opens the map, or makes it if the store has none of that name. */
@@ -102,7 +105,8 @@ final class TypeOptions {
                 if (meant != null) {
                     throw unknownCodec(option, unknown, "you may mean " + meant);
                 }
-                doubts.add(new DoubtfulHex<>(option, unknown, ofKeys, forms.of(TypeNames.withLongsForUnknown(typed, forms))));
+                doubts.add(new DoubtfulHex<>(
+                        option, unknown, ofKeys, forms.of(TypeNames.withLongsForUnknown(typed, forms))));
             }
             notes.accept(TextForm.quote(unknown) + " is no built-in codec, so its cells are read as hex");
         }
@@ -140,7 +144,7 @@ final class TypeOptions {
     /** A column that is read as hex only because its codec is unknown, and its form if numbers were meant. */
     private record DoubtfulHex<T>(String option, String name, boolean ofKeys, Form<T> asNumbers) {
         boolean readsAsNumbers(Map<String, @Nullable String> cells) {
-String cell = cells.get(Column.WHOLE);
+            String cell = cells.get(Column.WHOLE);
             try {
                 return cell != null && asNumbers.print(asNumbers.parse(cell)).equals(TextForm.trim(cell));
             } catch (IllegalArgumentException notNumbers) {

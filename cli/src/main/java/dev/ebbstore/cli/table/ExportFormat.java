@@ -74,8 +74,7 @@ public final class ExportFormat {
         if (text == null) {
             return null;
         }
-        boolean isGuarded =
-                hasComponents ? column.isText() || text.equals("-Infinity") : quotesAll && column.isText();
+        boolean isGuarded = hasComponents ? column.isText() || text.equals("-Infinity") : quotesAll && column.isText();
         String cell = isGuarded ? FormulaGuard.add(text) : text;
         if (RowParser.spansLines(cell)) {
             long doubledQuotes = cell.chars().filter(c -> c == '"').count();

@@ -1,18 +1,17 @@
 package dev.ebbstore.cli.table;
 
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.ebbstore.cli.form.TextForm;
-import dev.ebbstore.cli.form.Column.Need;
 import dev.ebbstore.cli.form.Column;
-import dev.ebbstore.cli.Formats;
+import dev.ebbstore.cli.form.Column.Need;
+import dev.ebbstore.cli.form.TextForm;
 import java.text.Normalizer;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds the header of a table: the first row that has the wanted names under any separator. That passes over titles
@@ -29,17 +28,20 @@ record NamedColumns(Side key, Side value, boolean byUser) {
             "to choose columns by number, give --no-header, and also --skip-lines 1 if the first line is a header";
 
     boolean occurIn(List<Sample> samples) {
-        return samples.stream().flatMap(sample -> sample.rows().stream().limit(MAX_ROWS)).anyMatch(this::isHeader);
+        return samples.stream()
+                .flatMap(sample -> sample.rows().stream().limit(MAX_ROWS))
+                .anyMatch(this::isHeader);
     }
 
     /** Matches the header that export writes, whatever its separator, which is the group. */
     Pattern asExported() {
         List<String> names = ExportFormat.header(key, value);
-        return Pattern.compile("\"?" + Pattern.quote(names.get(0)) + "\"?([^\"\r\n])\"?" + Pattern.quote(names.get(1)) + "\"?" + (names.size() > 2 ? "\\1" : "[\r\n]"));
+        return Pattern.compile("\"?" + Pattern.quote(names.get(0)) + "\"?([^\"\r\n])\"?" + Pattern.quote(names.get(1))
+                + "\"?" + (names.size() > 2 ? "\\1" : "[\r\n]"));
     }
 
     /** Throws {@link IllegalArgumentException} with what it found instead. */
-    Layout find(List<Sample> samples, Consumer<String> notes) {
+    TableLayout find(List<Sample> samples, Consumer<String> notes) {
         Sample chosen = null;
         Row header = null;
         for (Sample sample : samples) {
@@ -56,7 +58,7 @@ record NamedColumns(Side key, Side value, boolean byUser) {
         if (chosen == null || header == null) {
             throw new IllegalArgumentException(notFound(samples));
         }
-        Layout layout = new Layout(
+        TableLayout layout = new TableLayout(
                 chosen.separator(), header.line(), header.filled(), indexes(header, key), indexes(header, value));
         checkNumericNames(chosen, header, layout, notes);
         RowsAbove.check(chosen, layout, byUser && !namesAreNumbers(), notes);
@@ -69,8 +71,11 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     }
 
     private static boolean isIn(Row row, Side side) {
-        List<Column> found = side.columns().stream().filter(column -> !indexesOf(row, nameIn(row, side, column)).isEmpty()).toList();
-        return !found.isEmpty() && side.columns().stream().allMatch(column -> column.need() != Need.REQUIRED || found.contains(column));
+        List<Column> found = side.columns().stream()
+                .filter(column -> !indexesOf(row, nameIn(row, side, column)).isEmpty())
+                .toList();
+        return !found.isEmpty()
+                && side.columns().stream().allMatch(column -> column.need() != Need.REQUIRED || found.contains(column));
     }
 
     /** A component's column is named as export names it, or else all of that side are named for the components alone. */
@@ -81,32 +86,44 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     }
 
     private static boolean isComponentOf(Side side, String name) {
-        return !side.isWhole() && TextForm.trim(name).regionMatches(true, 0, side.name() + ".", 0, side.name().length() + 1);
+        return !side.isWhole()
+                && TextForm.trim(name)
+                        .regionMatches(
+                                true, 0, side.name() + ".", 0, side.name().length() + 1);
     }
 
     /** A column that is left out beside a component that gets nothing is most likely a misspelling, or a rename. */
-    private void checkComponents(Layout layout, Consumer<String> notes) {
+    private void checkComponents(TableLayout layout, Consumer<String> notes) {
         List<String> unused = IntStream.range(0, layout.names().size())
                 .filter(i -> !layout.key().containsValue(i) && !layout.value().containsValue(i))
                 .mapToObj(layout.names()::get)
                 .filter(name -> !name.isBlank() && !name.endsWith(Column.SHAPE))
                 .toList();
-        List<String> lacking = Stream.concat(lacking(key, layout.key()), lacking(value, layout.value())).toList();
+        List<String> lacking = Stream.concat(lacking(key, layout.key()), lacking(value, layout.value()))
+                .toList();
         String header = "line " + layout.lineBefore() + ": ";
         if (!lacking.isEmpty() && !unused.isEmpty()) {
-            throw new IllegalArgumentException(header + "no column has " + listed(lacking) + ", and no component is named " + listed(unused) + "; rename a column, or add the one or remove the other");
+            throw new IllegalArgumentException(
+                    header + "no column has " + listed(lacking) + ", and no component is named " + listed(unused)
+                            + "; rename a column, or add the one or remove the other");
         }
-        List<String> lost = unused.stream().filter(name -> isComponentOf(key, name) || isComponentOf(value, name)).toList();
+        List<String> lost = unused.stream()
+                .filter(name -> isComponentOf(key, name) || isComponentOf(value, name))
+                .toList();
         if (!lost.isEmpty()) {
-            throw new IllegalArgumentException(header + "the map's records have no " + listed(lost) + "; remove that column, or import into a map that has the component");
+            throw new IllegalArgumentException(header + "the map's records have no " + listed(lost)
+                    + "; remove that column, or import into a map that has the component");
         }
         if (!lacking.isEmpty()) {
-            notes.accept(header + "no column has " + listed(lacking) + ", so each entry gets empty, null, zero or false there");
+            notes.accept(header + "no column has " + listed(lacking)
+                    + ", so each entry gets empty, null, zero or false there");
         }
     }
 
     private static Stream<String> lacking(Side side, Map<Column, Integer> found) {
-        return side.columns().stream().filter(column -> column.need() == Need.EXPECTED && !found.containsKey(column)).map(column -> column.name(side.name()));
+        return side.columns().stream()
+                .filter(column -> column.need() == Need.EXPECTED && !found.containsKey(column))
+                .map(column -> column.name(side.name()));
     }
 
     private boolean namesAreNumbers() {
@@ -114,7 +131,7 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     }
 
     /** Years can name columns, but the user who writes 1 and 2 may well mean the first column and the second. */
-    private void checkNumericNames(Sample sample, Row header, Layout layout, Consumer<String> notes) {
+    private void checkNumericNames(Sample sample, Row header, TableLayout layout, Consumer<String> notes) {
         if (!namesAreNumbers()) {
             return;
         }

@@ -1,8 +1,8 @@
 package dev.ebbstore.cli.table;
 
-import java.util.Map;
 import dev.ebbstore.cli.form.Column;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,7 +20,7 @@ record NumberedColumns(int key, int value) {
     }
 
     /** Throws {@link IllegalArgumentException} if several separators fit. */
-    Layout find(List<Sample> samples, long lineBefore, Consumer<String> notes) {
+    TableLayout find(List<Sample> samples, long lineBefore, Consumer<String> notes) {
         List<Sample> splitting = samples.stream()
                 .filter(sample -> sample.below(lineBefore).stream().limit(1).anyMatch(this::isSplit))
                 .toList();
@@ -44,7 +44,7 @@ record NumberedColumns(int key, int value) {
                     + " is taken as data; if it is a header, give --skip-lines " + line);
         }
         Column whole = Column.whole(true);
-return new Layout(chosen.separator(), lineBefore, List.of(), Map.of(whole, key), Map.of(whole, value));
+        return new TableLayout(chosen.separator(), lineBefore, List.of(), Map.of(whole, key), Map.of(whole, value));
     }
 
     private boolean isSplit(Row row) {

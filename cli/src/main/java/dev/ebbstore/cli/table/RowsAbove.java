@@ -14,7 +14,7 @@ final class RowsAbove {
     private RowsAbove() {}
 
     /** Throws {@link IllegalArgumentException} if they look like data. It takes more if the user named the columns. */
-    static void check(Sample sample, Layout layout, boolean areNamed, Consumer<String> notes) {
+    static void check(Sample sample, TableLayout layout, boolean areNamed, Consumer<String> notes) {
         long headerLine = layout.lineBefore();
         List<Row> wide = sample.rows().stream()
                 .filter(row -> row.line() < headerLine && row.filled().size() >= Math.max(2, layout.reach()))

@@ -36,18 +36,18 @@ public final class Table {
     }
 
     /** Finds the columns. The notes tell of what was assumed on the way. */
-    public Entries entries(List<Column> key, List<Column> value, Consumer<String> notes) {
-        Layout layout;
+    public TableEntries entries(List<Column> key, List<Column> value, Consumer<String> notes) {
+        TableLayout layout;
         try {
             layout = layout(options.named(key, value), note -> notes.accept(fileName + ": " + note));
         } catch (IllegalArgumentException e) {
             throw new CommandException(fileName + ": " + e.getMessage(), e);
         }
         RowParser parser = new RowParser(text, layout.separator(), options.skipLines, options.maxCell, false);
-        return new Entries(fileName, parser, layout, options.totalRow, options.guarded);
+        return new TableEntries(fileName, parser, layout, options.totalRow, options.guarded);
     }
 
-    private Layout layout(NamedColumns named, Consumer<String> notes) {
+    private TableLayout layout(NamedColumns named, Consumer<String> notes) {
         if (!options.noHeader) {
             return named.find(samples(named), notes);
         }
@@ -70,7 +70,6 @@ public final class Table {
                 .map(candidate -> Sample.of(start, candidate, options.skipLines))
                 .toList();
     }
-
 
     private static String peek(BufferedReader text) throws IOException {
         char[] start = new char[Sample.CHARACTERS];

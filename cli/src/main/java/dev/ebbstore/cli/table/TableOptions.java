@@ -1,16 +1,12 @@
 package dev.ebbstore.cli.table;
 
-import dev.ebbstore.cli.form.Column;
 import dev.ebbstore.cli.CommandException;
 import dev.ebbstore.cli.Flags;
+import dev.ebbstore.cli.form.Column;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -43,7 +39,8 @@ public final class TableOptions {
             paramLabel = "CHAR",
             converter = Separator.class,
             description = "One character, or tab (default: detect a comma, tab, semicolon or bar).")
-    @Nullable Character separator;
+    @Nullable
+    Character separator;
 
     @Option(
             names = "--total-row",
@@ -73,7 +70,10 @@ public final class TableOptions {
     }
 
     NamedColumns named(List<Column> key, List<Column> value) {
-        return new NamedColumns(Side.of(ExportFormat.KEY, key, keyColumn), Side.of(ExportFormat.VALUE, value, valueColumn), keyColumn != null || valueColumn != null);
+        return new NamedColumns(
+                Side.of(ExportFormat.KEY, key, keyColumn),
+                Side.of(ExportFormat.VALUE, value, valueColumn),
+                keyColumn != null || valueColumn != null);
     }
 
     NumberedColumns numbered() {

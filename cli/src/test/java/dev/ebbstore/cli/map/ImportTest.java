@@ -1,13 +1,10 @@
 package dev.ebbstore.cli.map;
 
-import dev.ebbstore.cli.form.Json;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ebbstore.cli.Ebb;
+import dev.ebbstore.cli.form.JsonText;
 import java.io.IOException;
-import java.io.Reader;
-import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -62,7 +59,8 @@ class ImportTest {
     void namesOrWidthsSettleWhichRowIsTheHeader() throws IOException {
         String[] named = {"--key=Date", "--value=Amount"};
         String left = "left out 1 row above the header";
-        assertImports("Account;12345678\nDate;Amount;Text\n2024-01-02;12,50;Shop\n", "2024-01-02\t12,50\n", left, named);
+        assertImports(
+                "Account;12345678\nDate;Amount;Text\n2024-01-02;12,50;Shop\n", "2024-01-02\t12,50\n", left, named);
         assertImports("Account,1\nkey,value,text\na,2,Shop\n", "a\t2\n", left);
         assertImports("Account,1,2024,EUR\nkey,value\na,2\n", "a\t2\n", left);
         assertImports("Payments, by day\nDate,Amount\n", "", left, named);
@@ -112,7 +110,7 @@ class ImportTest {
         String doubles = "--value-codec=double";
         assertImports(
                 "key,value\na,25000000\nb,0.00025\nc,0.10000000000000001\nd,-1e23\ne,0.00\n",
-                "a\t25000000.0\nb\t0.00025\nc\t0.1\nd\t" + Json.write(-1e23) + "\ne\t0.0\n",
+                "a\t25000000.0\nb\t0.00025\nc\t0.1\nd\t" + JsonText.write(-1e23) + "\ne\t0.0\n",
                 "",
                 doubles);
         assertImports("key,value\na,9007199254740993\n", "a\t9007199254740992.0\n", "line 2: a double cannot", doubles);

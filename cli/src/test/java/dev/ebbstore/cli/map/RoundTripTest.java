@@ -1,6 +1,5 @@
 package dev.ebbstore.cli.map;
 
-import dev.ebbstore.cli.form.DecimalsTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ebbstore.Codec;
@@ -9,6 +8,7 @@ import dev.ebbstore.OrderedMap;
 import dev.ebbstore.Pair;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.Ebb;
+import dev.ebbstore.cli.form.DoubleTextTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -136,7 +136,7 @@ class RoundTripTest {
         Arbitrary<Column<?>> others = Arbitraries.of(
                 new Column<>(Codecs.LONG, Arbitraries.longs()),
                 new Column<>(Codecs.INTEGER, Arbitraries.integers()),
-                new Column<>(Codecs.DOUBLE, DecimalsTest.doubles()),
+                new Column<>(Codecs.DOUBLE, DoubleTextTest.doubles()),
                 new Column<>(
                         Codecs.BYTES, Arbitraries.bytes().array(byte[].class).ofMaxSize(4)),
                 new Column<>(Codecs.UUID, Arbitraries.longs().map(bits -> new UUID(bits, ~bits))),

@@ -28,5 +28,4 @@ class RowParserTest {
             assertThatThrownBy(parser::next).hasMessageContainingAll("line 2", "100,000 characters", "--max-cell");
         }
     }
-
 }

@@ -39,7 +39,9 @@ final class Scalar {
 
     static final Scalar BYTE = add("byte", byte.class, Wire::putByte, Wire::getByte, Byte::valueOf);
     static final Scalar STRING = add("string", String.class, Wire::putString, Wire::getString, text -> text);
-    static final Scalar BYTES = add("bytes", byte[].class, Wire::putBytes, Wire::getBytes, HexFormat.of()::parseHex);
+
+    /** Its writer takes a buffer too. */
+    static final Scalar BYTES = add("bytes", byte[].class, (BiConsumer<Object, Encoder>) Wire::putBytes, Wire::getBytes, HexFormat.of()::parseHex);
 
     static {
         BY_TYPE.put(ByteBuffer.class, BYTES);
@@ -133,7 +135,7 @@ final class Scalar {
     private static <T> Scalar add(
             String label,
             Class<T> type,
-            BiConsumer<T, Encoder> writer,
+            BiConsumer<? super T, Encoder> writer,
             Function<Decoder, @Nullable T> reader,
             Function<String, T> parser) {
         Scalar scalar = new Scalar(label, type, (BiConsumer<Object, Encoder>) writer, reader, parser);

@@ -1,5 +1,7 @@
 package dev.ebbstore.cli.form;
 
+import com.google.gson.stream.MalformedJsonException;
+import com.google.gson.stream.JsonToken;
 import com.google.gson.Strictness;
 import com.google.gson.stream.JsonReader;
 import com.google.gson.stream.JsonWriter;
@@ -18,14 +20,14 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Keys and values as JSON. What JSON has no type for is a string, with the text that {@link CellType} gives it. */
-public final class Json {
+public final class JsonText {
     /** Gson reads no longer number. */
     private static final int MAX_DIGITS = 1000;
 
     /** Gson leaves these as they are, and a terminal may obey them. */
     private static final Pattern HIGH_CONTROL = Pattern.compile("[\\x7F-\\x9F]");
 
-    private Json() {}
+    private JsonText() {}
 
     /** One line, without control characters. */
     public static String write(@Nullable Object item) {
@@ -37,7 +39,8 @@ public final class Json {
         }
         return HIGH_CONTROL
                 .matcher(text.toString())
-                .replaceAll(found -> Matcher.quoteReplacement(escape(found.group().charAt(0))));
+                .replaceAll(
+                        found -> Matcher.quoteReplacement(escape(found.group().charAt(0))));
     }
 
     /** Returns maps, lists, strings and nulls. Numbers stay text, so that they keep every digit. */
@@ -46,7 +49,9 @@ public final class Json {
         in.setStrictness(Strictness.STRICT);
         try {
             Object item = read(in);
-            in.peek(); // It throws if more follows.
+            if (in.peek() != JsonToken.END_DOCUMENT) {
+throw new MalformedJsonException("More follows the first value.");
+}
             return item;
         } catch (IOException e) {
             throw new IllegalArgumentException(

@@ -14,7 +14,7 @@ import java.util.Map;
  * @param key the indexes of the keys' columns, at least one
  * @param value the indexes of the values' columns, at least one
  */
-record Layout(
+record TableLayout(
         char separator, long lineBefore, List<String> names, Map<Column, Integer> key, Map<Column, Integer> value) {
     /** The index of the keys' first column. */
     int firstKey() {

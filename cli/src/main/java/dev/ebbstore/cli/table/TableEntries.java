@@ -1,20 +1,19 @@
 package dev.ebbstore.cli.table;
 
-import java.util.Collections;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.ebbstore.cli.form.Column;
 import dev.ebbstore.cli.CommandException;
 import dev.ebbstore.cli.Formats;
+import dev.ebbstore.cli.form.Column;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The keys and values of a CSV or TSV file, a row at a time. Each fault names its file and line. */
-public final class Entries {
+public final class TableEntries {
     private final String fileName;
     private final RowParser parser;
-    private final Layout layout;
+    private final TableLayout layout;
     private final boolean isExport;
     private final boolean isExportOfComponents;
     private final boolean removesGuards;
@@ -27,13 +26,14 @@ public final class Entries {
     /** Read only to learn that a row labelled as a total was not the last. */
     private @Nullable Row ahead;
 
-    Entries(String fileName, RowParser parser, Layout layout, TotalRow totalRow, boolean guarded) {
+    TableEntries(String fileName, RowParser parser, TableLayout layout, TotalRow totalRow, boolean guarded) {
         this.fileName = fileName;
         this.parser = parser;
         this.layout = layout;
         this.isExport = layout.names().equals(ExportFormat.HEADER);
         this.isExportOfComponents = ExportFormat.namesComponents(layout.names())
- && (!layout.key().keySet().stream().allMatch(Column::isWhole) || !layout.value().keySet().stream().allMatch(Column::isWhole));
+                && (!layout.key().keySet().stream().allMatch(Column::isWhole)
+                        || !layout.value().keySet().stream().allMatch(Column::isWhole));
         this.removesGuards = guarded || isExportOfComponents;
         this.totalRow = totalRow;
         this.width = layout.names().size();
@@ -76,7 +76,8 @@ public final class Entries {
 
     /** Whether the row is written as {@code export --guard-formulas} writes guarded text, and keeps its guard. */
     public boolean looksGuarded() {
-        return isExport && !removesGuards
+        return isExport
+                && !removesGuards
                 && row.quoted().cardinality() == 2
                 && row.cells().stream().anyMatch(FormulaGuard::isGuarded);
     }
@@ -104,7 +105,9 @@ public final class Entries {
 
     /** See {@link ExportFormat}. */
     private boolean isMarkedAsEntry(Row candidate) {
-        return isExportOfComponents ? !candidate.quoted().isEmpty() : isExport && candidate.quoted().get(layout.firstKey());
+        return isExportOfComponents
+                ? !candidate.quoted().isEmpty()
+                : isExport && candidate.quoted().get(layout.firstKey());
     }
 
     private boolean looksLikeTotal() {
@@ -118,7 +121,8 @@ public final class Entries {
         boolean isEntry = candidate.cells().size() == width
                 && (isMarkedAsEntry(candidate)
                         || (isExport && !candidate.cell(0).isEmpty())
-                        || (isExportOfComponents && layout.key().keySet().stream().noneMatch(Entries::isRequired)));
+                        || (isExportOfComponents
+                                && layout.key().keySet().stream().noneMatch(Entries::isRequired)));
         return !isEntry && candidate.isBlank();
     }
 
@@ -147,7 +151,10 @@ public final class Entries {
     private void requireEntry() {
         layout.key().forEach((column, index) -> {
             if (isRequired(column) && isBare(index)) {
-                throw fault(column.isWhole() ? "the key is missing; write \"\" for a key that is empty" : "the key's " + column.component() + " is missing; write \"\" for text that is empty");
+                throw fault(
+                        column.isWhole()
+                                ? "the key is missing; write \"\" for a key that is empty"
+                                : "the key's " + column.component() + " is missing; write \"\" for text that is empty");
             }
         });
         if (!isMarkedAsEntry(row) && row.cells().subList(0, width).equals(layout.names())) {

@@ -1,20 +1,20 @@
 package dev.ebbstore.cli.form;
 
-import net.jqwik.api.Arbitraries;
-import net.jqwik.api.Arbitrary;
-import net.jqwik.api.Provide;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
 
-public class DecimalsTest {
+public class DoubleTextTest {
     @Property
     void everyDoubleComesBackWithoutAnExponent(@ForAll("doubles") double number) {
-        String text = Decimals.print(number);
+        String text = DoubleText.print(number);
         assertThat(text).doesNotContain("E");
-        assertThat(Decimals.parse(text).compareTo(number)).isZero();
-        assertThat(Decimals.losesDigits(text)).isFalse();
+        assertThat(DoubleText.parse(text).compareTo(number)).isZero();
+        assertThat(DoubleText.losesDigits(text)).isFalse();
     }
 
     @Provide
@@ -25,5 +25,4 @@ public class DecimalsTest {
                 Arbitraries.of(
                         -0.0, 1e7, 1e23, Double.NaN, Double.MIN_VALUE, Double.MAX_VALUE, Double.NEGATIVE_INFINITY));
     }
-
 }

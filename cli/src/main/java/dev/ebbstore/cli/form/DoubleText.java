@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Doubles as text. */
-final class Decimals {
+final class DoubleText {
     // The JDK's parser also takes "1d" and "0x1p3", which are more likely mistakes.
     private static final Pattern DECIMAL = Pattern.compile("[+-]?(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?");
 
@@ -35,7 +35,7 @@ final class Decimals {
     /** No double's exact value is longer. */
     private static final int MAX_CHARACTERS = 1100;
 
-    private Decimals() {}
+    private DoubleText() {}
 
     static Double parse(String cell) {
         String text = TextForm.withAsciiMinus(cell);
