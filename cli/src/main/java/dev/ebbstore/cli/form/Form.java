@@ -40,20 +40,20 @@ public interface Form<T> {
         return leading.isEmpty() ? KeyRange.closed(parse(text), parse(text)) : Forms.withLeading(leading);
     }
 
-    List<Column> columns();
+    List<TableColumn> columns();
 
     /** One for each column. Only a component's can be null. */
     default List<@Nullable String> cells(T item) {
         return List.of(print(item));
     }
 
-    /** Takes cells by {@link Column#component}. One that is empty and had no quotes is null. */
+    /** Takes cells by {@link TableColumn#component}. One that is empty and had no quotes is null. */
     default T parse(Map<String, @Nullable String> cells) {
-        return parse(Objects.requireNonNullElse(cells.get(Column.WHOLE), ""));
+        return parse(Objects.requireNonNullElse(cells.get(TableColumn.WHOLE), ""));
     }
 
     /** As {@link #rounding(String)}, for the first cell that it concerns. */
     default Optional<String> rounding(Map<String, @Nullable String> validCells) {
-        return rounding(Objects.requireNonNullElse(validCells.get(Column.WHOLE), ""));
+        return rounding(Objects.requireNonNullElse(validCells.get(TableColumn.WHOLE), ""));
     }
 }

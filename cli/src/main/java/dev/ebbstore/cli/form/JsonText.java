@@ -1,10 +1,10 @@
 package dev.ebbstore.cli.form;
 
-import com.google.gson.stream.MalformedJsonException;
-import com.google.gson.stream.JsonToken;
 import com.google.gson.Strictness;
 import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonToken;
 import com.google.gson.stream.JsonWriter;
+import com.google.gson.stream.MalformedJsonException;
 import dev.ebbstore.Pair;
 import java.io.IOException;
 import java.io.StringReader;
@@ -50,8 +50,8 @@ public final class JsonText {
         try {
             Object item = read(in);
             if (in.peek() != JsonToken.END_DOCUMENT) {
-throw new MalformedJsonException("More follows the first value.");
-}
+                throw new MalformedJsonException("More follows the first value.");
+            }
             return item;
         } catch (IOException e) {
             throw new IllegalArgumentException(

@@ -85,8 +85,8 @@ public record PairForm<A, B>(Form<A> first, Form<B> second, boolean takesLeading
     }
 
     @Override
-    public List<Column> columns() {
-        return List.of(Column.whole(true));
+    public List<TableColumn> columns() {
+        return List.of(TableColumn.whole(true));
     }
 
     static String escape(String part) {

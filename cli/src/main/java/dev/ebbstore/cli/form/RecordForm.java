@@ -3,7 +3,7 @@ package dev.ebbstore.cli.form;
 import dev.ebbstore.Codec;
 import dev.ebbstore.Codecs;
 import dev.ebbstore.KeyRange;
-import dev.ebbstore.cli.form.Column.Need;
+import dev.ebbstore.cli.form.TableColumn.Need;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,7 +27,7 @@ final class RecordForm implements Form<Map<String, @Nullable Object>> {
 
     private final Codec<Map<String, @Nullable Object>> codec;
     private final boolean isEvolving;
-    private final Map<String, Column> columns = new LinkedHashMap<>();
+    private final Map<String, TableColumn> columns = new LinkedHashMap<>();
 
     /** By case, and then by component. Shapes agree on a component's type, but two cases need not. */
     private final Map<String, Map<String, CellType>> types = new LinkedHashMap<>();
@@ -45,14 +45,14 @@ final class RecordForm implements Form<Map<String, @Nullable Object>> {
         for (int i = shapes.size() - 1; i >= 0; i--) {
             CodecName shape = CodecName.of(shapes.get(i));
             if (shape.is("sealed")) {
-                columns.put(CASE, new Column(CASE, Need.REQUIRED, true));
+                columns.put(CASE, new TableColumn(CASE, Need.REQUIRED, true));
                 shape.members().forEach((label, record) -> add(label, record, Need.OPTIONAL));
             } else {
                 add(NO_CASE, shape, i == shapes.size() - 1 ? Need.EXPECTED : Need.OPTIONAL);
             }
         }
         if (shapes.size() > 1) {
-            columns.put(Column.SHAPE, new Column(Column.SHAPE, Need.OPTIONAL, true));
+            columns.put(TableColumn.SHAPE, new TableColumn(TableColumn.SHAPE, Need.OPTIONAL, true));
         }
     }
 
@@ -62,8 +62,8 @@ final class RecordForm implements Form<Map<String, @Nullable Object>> {
     }
 
     @Override
-    public List<Column> columns() {
-        return columns.isEmpty() ? List.of(Column.whole(true)) : List.copyOf(columns.values());
+    public List<TableColumn> columns() {
+        return columns.isEmpty() ? List.of(TableColumn.whole(true)) : List.copyOf(columns.values());
     }
 
     @Override
@@ -78,7 +78,7 @@ final class RecordForm implements Form<Map<String, @Nullable Object>> {
 
     @Override
     public Map<String, @Nullable Object> parse(Map<String, @Nullable String> cells) {
-        if (cells.containsKey(Column.WHOLE)) {
+        if (cells.containsKey(TableColumn.WHOLE)) {
             return Form.super.parse(cells);
         }
         Object label = LABEL.parse(cells.get(CASE));
@@ -121,7 +121,7 @@ final class RecordForm implements Form<Map<String, @Nullable Object>> {
 
     @Override
     public Optional<String> rounding(Map<String, @Nullable String> validCells) {
-        if (validCells.containsKey(Column.WHOLE)) {
+        if (validCells.containsKey(TableColumn.WHOLE)) {
             return Form.super.rounding(validCells);
         }
         Object label = LABEL.parse(validCells.get(CASE));
@@ -154,8 +154,8 @@ final class RecordForm implements Form<Map<String, @Nullable Object>> {
             types.computeIfAbsent(label, first -> new LinkedHashMap<>()).putIfAbsent(name, type);
             columns.merge(
                     name,
-                    new Column(name, type.isNullable() ? ifNullable : Need.REQUIRED, !type.isNumber()),
-                    (known, other) -> new Column(name, known.need(), known.isText() || other.isText()));
+                    new TableColumn(name, type.isNullable() ? ifNullable : Need.REQUIRED, !type.isNumber()),
+                    (known, other) -> new TableColumn(name, known.need(), known.isText() || other.isText()));
         });
     }
 
@@ -190,7 +190,7 @@ final class RecordForm implements Form<Map<String, @Nullable Object>> {
     private static String readable(@Nullable Object item) {
         if (item instanceof Map<?, ?> members) {
             return members.entrySet().stream()
-                    .filter(member -> !CASE.equals(member.getKey()) && !Column.SHAPE.equals(member.getKey()))
+                    .filter(member -> !CASE.equals(member.getKey()) && !TableColumn.SHAPE.equals(member.getKey()))
                     .map(member -> member.getKey() + "=" + readable(member.getValue()))
                     .collect(Collectors.joining(", ", Objects.toString(members.get(CASE), NO_CASE) + "{", "}"));
         } else if (item instanceof List<?> elements) {

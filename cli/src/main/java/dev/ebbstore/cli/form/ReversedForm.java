@@ -39,7 +39,7 @@ record ReversedForm<T>(Form<T> within) implements Form<T> {
     }
 
     @Override
-    public List<Column> columns() {
-        return List.of(Column.whole(true));
+    public List<TableColumn> columns() {
+        return List.of(TableColumn.whole(true));
     }
 }

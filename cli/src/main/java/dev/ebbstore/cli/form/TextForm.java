@@ -126,8 +126,8 @@ public record TextForm<T>(
     }
 
     @Override
-    public List<Column> columns() {
-        return List.of(Column.whole(isFreeText));
+    public List<TableColumn> columns() {
+        return List.of(TableColumn.whole(isFreeText));
     }
 
     public static IllegalArgumentException noPrefix() {

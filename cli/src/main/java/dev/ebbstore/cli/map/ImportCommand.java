@@ -10,9 +10,9 @@ import dev.ebbstore.cli.Notes;
 import dev.ebbstore.cli.Progress;
 import dev.ebbstore.cli.form.Forms;
 import dev.ebbstore.cli.form.TextForm;
-import dev.ebbstore.cli.table.TableEntries;
 import dev.ebbstore.cli.table.ExportFormat;
-import dev.ebbstore.cli.table.Table;
+import dev.ebbstore.cli.table.TableFile;
+import dev.ebbstore.cli.table.TableEntries;
 import dev.ebbstore.cli.table.TableOptions;
 import dev.ebbstore.cli.text.EncodingOption;
 import dev.ebbstore.cli.text.TextInput;
@@ -92,7 +92,7 @@ public final class ImportCommand implements Callable<Integer> {
         String tableName = table.toString().equals("-") ? "standard input" : table.toString();
         try (TextInput text = encoding.open(table, ExportFormat.START);
                 Store store = map.source.openToWrite()) {
-            Table source = columns.open(tableName, text);
+            TableFile source = columns.open(tableName, text);
             MapInfo known = map.find(store).orElse(null);
             String keyCodec = type.keyCodec(known);
             String valueCodec = type.valueCodec(known);
@@ -124,7 +124,7 @@ public final class ImportCommand implements Callable<Integer> {
     }
 
     /** A table that has no column of hex for a record needs no flag to be read by components. */
-    private Forms forms(Table source, String keyCodec, String valueCodec) {
+    private Forms forms(TableFile source, String keyCodec, String valueCodec) {
         Forms asked = map.forms(valueCodec, false);
         boolean hasRecord = Forms.hasRecord(keyCodec) || Forms.hasRecord(valueCodec);
         return asked == Forms.PLAIN && hasRecord && !source.hasWholeColumns() ? Forms.RECORDS : asked;

@@ -5,7 +5,7 @@ import dev.ebbstore.Codecs;
 import dev.ebbstore.MapInfo;
 import dev.ebbstore.Store;
 import dev.ebbstore.cli.CommandException;
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import dev.ebbstore.cli.form.Form;
 import dev.ebbstore.cli.form.Forms;
 import dev.ebbstore.cli.form.TextForm;
@@ -144,7 +144,7 @@ final class TypeOptions {
     /** A column that is read as hex only because its codec is unknown, and its form if numbers were meant. */
     private record DoubtfulHex<T>(String option, String name, boolean ofKeys, Form<T> asNumbers) {
         boolean readsAsNumbers(Map<String, @Nullable String> cells) {
-            String cell = cells.get(Column.WHOLE);
+            String cell = cells.get(TableColumn.WHOLE);
             try {
                 return cell != null && asNumbers.print(asNumbers.parse(cell)).equals(TextForm.trim(cell));
             } catch (IllegalArgumentException notNumbers) {

@@ -2,7 +2,7 @@ package dev.ebbstore.cli.table;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -24,14 +24,14 @@ public final class ExportFormat {
     static final String VALUE = "value";
     static final List<String> HEADER = List.of(KEY, VALUE);
 
-    private final List<Column> columns;
+    private final List<TableColumn> columns;
     private final boolean hasComponents;
     private final boolean quotesAll;
     private final CsvWriter out;
     private long longestOfSeveralLines;
 
     /** Writes the header. */
-    public ExportFormat(Writer target, char separator, boolean guard, List<Column> key, List<Column> value) {
+    public ExportFormat(Writer target, char separator, boolean guard, List<TableColumn> key, List<TableColumn> value) {
         List<String> header = header(new Side(KEY, key), new Side(VALUE, value));
         this.columns = Stream.concat(key.stream(), value.stream()).toList();
         this.hasComponents = !header.equals(HEADER);
@@ -70,7 +70,7 @@ public final class ExportFormat {
         return longestOfSeveralLines > RowParser.DEFAULT_MAX_CELL ? longestOfSeveralLines : 0;
     }
 
-    private @Nullable String cell(Column column, @Nullable String text) {
+    private @Nullable String cell(TableColumn column, @Nullable String text) {
         if (text == null) {
             return null;
         }

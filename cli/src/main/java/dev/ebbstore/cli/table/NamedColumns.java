@@ -1,7 +1,7 @@
 package dev.ebbstore.cli.table;
 
-import dev.ebbstore.cli.form.Column;
-import dev.ebbstore.cli.form.Column.Need;
+import dev.ebbstore.cli.form.TableColumn;
+import dev.ebbstore.cli.form.TableColumn.Need;
 import dev.ebbstore.cli.form.TextForm;
 import java.text.Normalizer;
 import java.util.LinkedHashMap;
@@ -43,9 +43,9 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     /** Throws {@link IllegalArgumentException} with what it found instead. */
     TableLayout find(List<Sample> samples, Consumer<String> notes) {
         Sample chosen = null;
-        Row header = null;
+        TableRow header = null;
         for (Sample sample : samples) {
-            Row row = sample.rows().stream()
+            TableRow row = sample.rows().stream()
                     .limit(MAX_ROWS)
                     .filter(this::isHeader)
                     .findFirst()
@@ -66,12 +66,12 @@ record NamedColumns(Side key, Side value, boolean byUser) {
         return layout;
     }
 
-    private boolean isHeader(Row row) {
+    private boolean isHeader(TableRow row) {
         return isIn(row, key) && isIn(row, value);
     }
 
-    private static boolean isIn(Row row, Side side) {
-        List<Column> found = side.columns().stream()
+    private static boolean isIn(TableRow row, Side side) {
+        List<TableColumn> found = side.columns().stream()
                 .filter(column -> !indexesOf(row, nameIn(row, side, column)).isEmpty())
                 .toList();
         return !found.isEmpty()
@@ -79,7 +79,7 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     }
 
     /** A component's column is named as export names it, or else all of that side are named for the components alone. */
-    private static String nameIn(Row row, Side side, Column column) {
+    private static String nameIn(TableRow row, Side side, TableColumn column) {
         return column.isWhole() || row.cells().stream().anyMatch(cell -> isComponentOf(side, cell))
                 ? column.name(side.name())
                 : column.component();
@@ -97,7 +97,7 @@ record NamedColumns(Side key, Side value, boolean byUser) {
         List<String> unused = IntStream.range(0, layout.names().size())
                 .filter(i -> !layout.key().containsValue(i) && !layout.value().containsValue(i))
                 .mapToObj(layout.names()::get)
-                .filter(name -> !name.isBlank() && !name.endsWith(Column.SHAPE))
+                .filter(name -> !name.isBlank() && !name.endsWith(TableColumn.SHAPE))
                 .toList();
         List<String> lacking = Stream.concat(lacking(key, layout.key()), lacking(value, layout.value()))
                 .toList();
@@ -120,7 +120,7 @@ record NamedColumns(Side key, Side value, boolean byUser) {
         }
     }
 
-    private static Stream<String> lacking(Side side, Map<Column, Integer> found) {
+    private static Stream<String> lacking(Side side, Map<TableColumn, Integer> found) {
         return side.columns().stream()
                 .filter(column -> column.need() == Need.EXPECTED && !found.containsKey(column))
                 .map(column -> column.name(side.name()));
@@ -131,13 +131,13 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     }
 
     /** Years can name columns, but the user who writes 1 and 2 may well mean the first column and the second. */
-    private void checkNumericNames(Sample sample, Row header, TableLayout layout, Consumer<String> notes) {
+    private void checkNumericNames(Sample sample, TableRow header, TableLayout layout, Consumer<String> notes) {
         if (!namesAreNumbers()) {
             return;
         }
         int width = header.cells().size();
         boolean couldBePositions = isPosition(key.name(), width) && isPosition(value.name(), width);
-        List<Row> others = sample.below(0).stream()
+        List<TableRow> others = sample.below(0).stream()
                 .filter(row -> row.line() != header.line()
                         && row.cells().size() >= layout.names().size())
                 .toList();
@@ -159,9 +159,9 @@ record NamedColumns(Side key, Side value, boolean byUser) {
         return position >= 1 && position <= width;
     }
 
-    private static Map<Column, Integer> indexes(Row header, Side side) {
-        Map<Column, Integer> found = new LinkedHashMap<>();
-        for (Column column : side.columns()) {
+    private static Map<TableColumn, Integer> indexes(TableRow header, Side side) {
+        Map<TableColumn, Integer> found = new LinkedHashMap<>();
+        for (TableColumn column : side.columns()) {
             String name = nameIn(header, side, column);
             List<Integer> indexes = indexesOf(header, name);
             if (indexes.size() > 1) {
@@ -174,7 +174,7 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     }
 
     /** The columns of exactly that name, or else those that differ only in case and spacing. */
-    private static List<Integer> indexesOf(Row row, String wanted) {
+    private static List<Integer> indexesOf(TableRow row, String wanted) {
         List<String> names = row.filled();
         boolean exact = names.contains(wanted);
         return IntStream.range(0, names.size())
@@ -192,7 +192,7 @@ record NamedColumns(Side key, Side value, boolean byUser) {
     private String notFound(List<Sample> samples) {
         List<String> widest = List.of();
         for (Sample sample : samples) {
-            for (Row row : sample.rows()) {
+            for (TableRow row : sample.rows()) {
                 widest = row.filled().size() > widest.size() ? row.filled() : widest;
             }
         }

@@ -1,6 +1,6 @@
 package dev.ebbstore.cli.table;
 
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -37,21 +37,21 @@ record NumberedColumns(int key, int value) {
                     + "; choose with --separator");
         }
         Sample chosen = fitting.isEmpty() ? samples.get(0) : fitting.get(0);
-        List<Row> rows = chosen.below(lineBefore);
+        List<TableRow> rows = chosen.below(lineBefore);
         if (startsWithNames(rows)) {
             long line = rows.get(0).line();
             notes.accept("line " + line + ": " + chosen.quote(rows.get(0))
                     + " is taken as data; if it is a header, give --skip-lines " + line);
         }
-        Column whole = Column.whole(true);
+        TableColumn whole = TableColumn.whole(true);
         return new TableLayout(chosen.separator(), lineBefore, List.of(), Map.of(whole, key), Map.of(whole, value));
     }
 
-    private boolean isSplit(Row row) {
+    private boolean isSplit(TableRow row) {
         return row.cells().size() > Math.max(1, Math.max(key, value));
     }
 
-    private boolean startsWithNames(List<Row> rows) {
+    private boolean startsWithNames(List<TableRow> rows) {
         return rows.size() > 1
                 && (rows.get(0).filled().equals(ExportFormat.HEADER)
                         || IntStream.of(key, value)

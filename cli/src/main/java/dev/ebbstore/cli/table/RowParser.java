@@ -33,8 +33,8 @@ final class RowParser {
     private final long linesBefore;
     private final int maxCell;
     private final CellMeter meter;
-    private final Iterator<Row> rows;
-    private Row row = new Row(1, List.of(), new BitSet());
+    private final Iterator<TableRow> rows;
+    private TableRow row = new TableRow(1, List.of(), new BitSet());
 
     /** If the text {@code isCut}, it is only the start of a file, and may end inside quotes. */
     RowParser(Reader text, char separator, long linesBefore, int maxCell, boolean isCut) {
@@ -64,7 +64,7 @@ final class RowParser {
 
     /** Returns the next row that is not an empty line, or null at the end. */
     @Nullable
-    Row next() {
+    TableRow next() {
         try {
             return rows.hasNext() ? rows.next() : null;
         } catch (CsvParseException e) {
@@ -104,10 +104,10 @@ final class RowParser {
     }
 
     /** FastCSV's own records do not say which cells had quotes. */
-    private final class Collector extends AbstractBaseCsvCallbackHandler<Row> {
+    private final class Collector extends AbstractBaseCsvCallbackHandler<TableRow> {
         @Override
         protected void handleBegin(long line) {
-            row = new Row(linesBefore + line, new ArrayList<>(), new BitSet());
+            row = new TableRow(linesBefore + line, new ArrayList<>(), new BitSet());
             meter.restart();
         }
 
@@ -125,7 +125,7 @@ final class RowParser {
         }
 
         @Override
-        protected Row buildRecord() {
+        protected TableRow buildRecord() {
             return row;
         }
     }

@@ -16,15 +16,15 @@ final class RowsAbove {
     /** Throws {@link IllegalArgumentException} if they look like data. It takes more if the user named the columns. */
     static void check(Sample sample, TableLayout layout, boolean areNamed, Consumer<String> notes) {
         long headerLine = layout.lineBefore();
-        List<Row> wide = sample.rows().stream()
+        List<TableRow> wide = sample.rows().stream()
                 .filter(row -> row.line() < headerLine && row.filled().size() >= Math.max(2, layout.reach()))
                 .toList();
         if (wide.isEmpty()) {
             return;
         }
-        Row last = wide.get(wide.size() - 1);
+        TableRow last = wide.get(wide.size() - 1);
         int width = layout.names().size();
-        List<Row> fitting = wide.stream()
+        List<TableRow> fitting = wide.stream()
                 .filter(row -> row.cells().size() >= width && row.filled().size() <= width)
                 .toList();
         if (last.line() == headerLine - 1
@@ -40,7 +40,7 @@ final class RowsAbove {
     }
 
     /** There are no rows below in an empty table, nor if the first is longer than the sample. */
-    private static boolean areLikeData(List<Row> above, List<Row> below) {
+    private static boolean areLikeData(List<TableRow> above, List<TableRow> below) {
         List<Integer> numbers = numberColumns(above.get(above.size() - 1));
         if (below.isEmpty()) {
             return above.size() > 1 || !numbers.isEmpty();
@@ -49,7 +49,7 @@ final class RowsAbove {
     }
 
     /** Whether several rows and then the header are in the order of their first cells, or are too many to tell. */
-    private static boolean wereSortedWith(List<String> header, List<Row> above) {
+    private static boolean wereSortedWith(List<String> header, List<TableRow> above) {
         Comparator<String> order = String.CASE_INSENSITIVE_ORDER;
         long rises = IntStream.range(0, above.size())
                 .filter(i -> order.compare(
@@ -60,7 +60,7 @@ final class RowsAbove {
         return above.size() > LONGEST_TITLE || (above.size() > 1 && rises == above.size());
     }
 
-    private static List<Integer> numberColumns(Row row) {
+    private static List<Integer> numberColumns(TableRow row) {
         return IntStream.range(0, row.cells().size())
                 .filter(column -> Sample.isNumber(row.cell(column)))
                 .boxed()

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** The first rows of a table, as one separator splits them. Unless it {@code isCsv}, a misplaced quote ended them. */
-record Sample(char separator, List<Row> rows, boolean isCsv) {
+record Sample(char separator, List<TableRow> rows, boolean isCsv) {
     /** How much of a file is sampled. */
     static final int CHARACTERS = 1 << 16;
 
@@ -16,9 +16,9 @@ record Sample(char separator, List<Row> rows, boolean isCsv) {
 
     static Sample of(String start, char separator, long linesBefore) {
         RowParser parser = new RowParser(new StringReader(start), separator, linesBefore, CHARACTERS, true);
-        List<Row> rows = new ArrayList<>();
+        List<TableRow> rows = new ArrayList<>();
         try {
-            for (Row row = parser.next(); row != null && rows.size() < MAX_ROWS; row = parser.next()) {
+            for (TableRow row = parser.next(); row != null && rows.size() < MAX_ROWS; row = parser.next()) {
                 rows.add(row);
             }
         } catch (IllegalArgumentException misplacedQuote) {
@@ -36,12 +36,12 @@ record Sample(char separator, List<Row> rows, boolean isCsv) {
     }
 
     /** The rows that are not blank and start after a line. */
-    List<Row> below(long line) {
+    List<TableRow> below(long line) {
         return rows.stream().filter(row -> row.line() > line && !row.isBlank()).toList();
     }
 
     /** A row for a message. */
-    String quote(Row row) {
+    String quote(TableRow row) {
         return TextForm.quote(String.join(String.valueOf(separator), row.filled()));
     }
 }

@@ -1,6 +1,6 @@
 package dev.ebbstore.cli.table;
 
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param name {@code key} or {@code value}, or what the user has named a single column
  * @param columns at least one
  */
-record Side(String name, List<Column> columns) {
+record Side(String name, List<TableColumn> columns) {
     /** If the user has named a column, it holds the whole key or value. */
-    static Side of(String usualName, List<Column> columns, @Nullable String named) {
-        return named == null ? new Side(usualName, columns) : new Side(named, List.of(Column.whole(true)));
+    static Side of(String usualName, List<TableColumn> columns, @Nullable String named) {
+        return named == null ? new Side(usualName, columns) : new Side(named, List.of(TableColumn.whole(true)));
     }
 
     boolean isWhole() {

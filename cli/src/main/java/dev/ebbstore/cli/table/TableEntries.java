@@ -2,7 +2,7 @@ package dev.ebbstore.cli.table;
 
 import dev.ebbstore.cli.CommandException;
 import dev.ebbstore.cli.Formats;
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,13 +18,13 @@ public final class TableEntries {
     private final boolean isExportOfComponents;
     private final boolean removesGuards;
     private final TotalRow totalRow;
-    private Row row = new Row(0, List.of(), new BitSet());
+    private TableRow row = new TableRow(0, List.of(), new BitSet());
 
     /** The header's, or else the first row's. Zero until that is known. */
     private int width;
 
     /** Read only to learn that a row labelled as a total was not the last. */
-    private @Nullable Row ahead;
+    private @Nullable TableRow ahead;
 
     TableEntries(String fileName, RowParser parser, TableLayout layout, TotalRow totalRow, boolean guarded) {
         this.fileName = fileName;
@@ -32,8 +32,8 @@ public final class TableEntries {
         this.layout = layout;
         this.isExport = layout.names().equals(ExportFormat.HEADER);
         this.isExportOfComponents = ExportFormat.namesComponents(layout.names())
-                && (!layout.key().keySet().stream().allMatch(Column::isWhole)
-                        || !layout.value().keySet().stream().allMatch(Column::isWhole));
+                && (!layout.key().keySet().stream().allMatch(TableColumn::isWhole)
+                        || !layout.value().keySet().stream().allMatch(TableColumn::isWhole));
         this.removesGuards = guarded || isExportOfComponents;
         this.totalRow = totalRow;
         this.width = layout.names().size();
@@ -41,7 +41,7 @@ public final class TableEntries {
 
     /** Moves to the next row that is an entry. */
     public boolean next() {
-        Row next = ahead == null ? readFilled() : ahead;
+        TableRow next = ahead == null ? readFilled() : ahead;
         ahead = null;
         if (next == null) {
             return false;
@@ -86,7 +86,7 @@ public final class TableEntries {
         return fileName + ": line " + row.line() + ": " + fault;
     }
 
-    private Map<String, @Nullable String> cells(Map<Column, Integer> columns) {
+    private Map<String, @Nullable String> cells(Map<TableColumn, Integer> columns) {
         Map<String, @Nullable String> cells = new LinkedHashMap<>();
         columns.forEach((column, index) -> {
             String cell = row.cell(index);
@@ -104,7 +104,7 @@ public final class TableEntries {
     }
 
     /** See {@link ExportFormat}. */
-    private boolean isMarkedAsEntry(Row candidate) {
+    private boolean isMarkedAsEntry(TableRow candidate) {
         return isExportOfComponents
                 ? !candidate.quoted().isEmpty()
                 : isExport && candidate.quoted().get(layout.firstKey());
@@ -117,17 +117,17 @@ public final class TableEntries {
     }
 
     /** In an export, a key of spaces is a key, and so is one of optional components that are all empty. */
-    private boolean isBlank(Row candidate) {
+    private boolean isBlank(TableRow candidate) {
         boolean isEntry = candidate.cells().size() == width
                 && (isMarkedAsEntry(candidate)
                         || (isExport && !candidate.cell(0).isEmpty())
                         || (isExportOfComponents
-                                && layout.key().keySet().stream().noneMatch(Entries::isRequired)));
+                                && layout.key().keySet().stream().noneMatch(TableEntries::isRequired)));
         return !isEntry && candidate.isBlank();
     }
 
-    private static boolean isRequired(Column column) {
-        return column.need() == Column.Need.REQUIRED;
+    private static boolean isRequired(TableColumn column) {
+        return column.need() == TableColumn.Need.REQUIRED;
     }
 
     private void requireWidth() {
@@ -163,9 +163,9 @@ public final class TableEntries {
     }
 
     /** Returns the next row below the header that is not blank, or null at the end. */
-    private @Nullable Row readFilled() {
+    private @Nullable TableRow readFilled() {
         try {
-            for (Row read = parser.next(); read != null; read = parser.next()) {
+            for (TableRow read = parser.next(); read != null; read = parser.next()) {
                 requireNoBareNul(read);
                 if (read.line() > layout.lineBefore() && !isBlank(read)) {
                     return read;
@@ -178,7 +178,7 @@ public final class TableEntries {
     }
 
     /** A crash can leave zeros in a file. Export puts those of a string in quotes. */
-    private static void requireNoBareNul(Row read) {
+    private static void requireNoBareNul(TableRow read) {
         for (int column = 0; column < read.cells().size(); column++) {
             if (!read.quoted().get(column) && read.cell(column).indexOf(0) >= 0) {
                 throw new IllegalArgumentException("line " + read.line()

@@ -1,6 +1,6 @@
 package dev.ebbstore.cli.table;
 
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +15,7 @@ import java.util.Map;
  * @param value the indexes of the values' columns, at least one
  */
 record TableLayout(
-        char separator, long lineBefore, List<String> names, Map<Column, Integer> key, Map<Column, Integer> value) {
+        char separator, long lineBefore, List<String> names, Map<TableColumn, Integer> key, Map<TableColumn, Integer> value) {
     /** The index of the keys' first column. */
     int firstKey() {
         return key.values().iterator().next();

@@ -2,7 +2,7 @@ package dev.ebbstore.cli.table;
 
 import dev.ebbstore.cli.CommandException;
 import dev.ebbstore.cli.Flags;
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
@@ -57,7 +57,7 @@ public final class TableOptions {
     @Option(names = "--guarded", description = "Take off the apostrophes of export --guard-formulas.")
     boolean guarded;
 
-    public Table open(String fileName, Reader input) throws IOException {
+    public TableFile open(String fileName, Reader input) throws IOException {
         Flags.requireAtLeast(spec, "--skip-lines", skipLines, 0);
         Flags.requireAtLeast(spec, "--max-cell", maxCell, 1);
         BufferedReader text = new BufferedReader(input);
@@ -66,10 +66,10 @@ public final class TableOptions {
                 throw new CommandException(fileName + ": --skip-lines is " + skipLines + ", and the file ends sooner");
             }
         }
-        return new Table(fileName, text, this);
+        return new TableFile(fileName, text, this);
     }
 
-    NamedColumns named(List<Column> key, List<Column> value) {
+    NamedColumns named(List<TableColumn> key, List<TableColumn> value) {
         return new NamedColumns(
                 Side.of(ExportFormat.KEY, key, keyColumn),
                 Side.of(ExportFormat.VALUE, value, valueColumn),

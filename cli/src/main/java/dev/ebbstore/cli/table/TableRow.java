@@ -11,7 +11,7 @@ import java.util.List;
  * @param cells at least one
  * @param quoted the indexes of the cells that had quotes
  */
-record Row(long line, List<String> cells, BitSet quoted) {
+record TableRow(long line, List<String> cells, BitSet quoted) {
     /** The cells without the blank ones at the end, with which spreadsheets pad a row. */
     List<String> filled() {
         int end = cells.size();

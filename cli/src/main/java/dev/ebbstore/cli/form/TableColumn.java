@@ -7,7 +7,7 @@ package dev.ebbstore.cli.form;
  * @param need whether an imported table may lack it
  * @param isText whether a cell may hold more than digits, and so may need quotes and a guard
  */
-public record Column(String component, Need need, boolean isText) {
+public record TableColumn(String component, Need need, boolean isText) {
     /** Stands for the component if one cell holds the whole key or value. */
     public static final String WHOLE = "";
 
@@ -24,8 +24,8 @@ public record Column(String component, Need need, boolean isText) {
         OPTIONAL
     }
 
-    public static Column whole(boolean isText) {
-        return new Column(WHOLE, Need.REQUIRED, isText);
+    public static TableColumn whole(boolean isText) {
+        return new TableColumn(WHOLE, Need.REQUIRED, isText);
     }
 
     public boolean isWhole() {

@@ -1,7 +1,7 @@
 package dev.ebbstore.cli.table;
 
 import dev.ebbstore.cli.CommandException;
-import dev.ebbstore.cli.form.Column;
+import dev.ebbstore.cli.form.TableColumn;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.List;
@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A file whose start has been read, so that its separator and its columns can be found. */
-public final class Table {
+public final class TableFile {
     private static final List<Character> USUAL_SEPARATORS = List.of(',', '\t', ';', '|');
 
     /** Spreadsheets take the separator from such a first line. */
@@ -21,7 +21,7 @@ public final class Table {
     private final TableOptions options;
     private final String start;
 
-    Table(String fileName, BufferedReader text, TableOptions options) throws IOException {
+    TableFile(String fileName, BufferedReader text, TableOptions options) throws IOException {
         this.fileName = fileName;
         this.text = text;
         this.options = options;
@@ -30,13 +30,13 @@ public final class Table {
 
     /** Whether the table has a column for the whole keys, and one for the whole values. */
     public boolean hasWholeColumns() {
-        List<Column> whole = List.of(Column.whole(true));
+        List<TableColumn> whole = List.of(TableColumn.whole(true));
         NamedColumns named = options.named(whole, whole);
         return options.noHeader || named.occurIn(samples(named));
     }
 
     /** Finds the columns. The notes tell of what was assumed on the way. */
-    public TableEntries entries(List<Column> key, List<Column> value, Consumer<String> notes) {
+    public TableEntries entries(List<TableColumn> key, List<TableColumn> value, Consumer<String> notes) {
         TableLayout layout;
         try {
             layout = layout(options.named(key, value), note -> notes.accept(fileName + ": " + note));
