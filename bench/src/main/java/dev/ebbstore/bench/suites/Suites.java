@@ -14,6 +14,7 @@ public final class Suites {
                     WriterSuites.all(),
                     DiskSuites.all(),
                     CodecSuites.all(),
+                    EvolvingSuites.all(),
                     ConcurrentMapSuites.all(),
                     SmallWriteSuites.all(),
                     StreamsSuites.all(),

@@ -15,7 +15,11 @@ import java.util.Map;
  * @param value the indexes of the values' columns, at least one
  */
 record TableLayout(
-        char separator, long lineBefore, List<String> names, Map<TableColumn, Integer> key, Map<TableColumn, Integer> value) {
+        char separator,
+        long lineBefore,
+        List<String> names,
+        Map<TableColumn, Integer> key,
+        Map<TableColumn, Integer> value) {
     /** The index of the keys' first column. */
     int firstKey() {
         return key.values().iterator().next();

@@ -41,7 +41,12 @@ final class Scalar {
     static final Scalar STRING = add("string", String.class, Wire::putString, Wire::getString, text -> text);
 
     /** Its writer takes a buffer too. */
-    static final Scalar BYTES = add("bytes", byte[].class, (BiConsumer<Object, Encoder>) Wire::putBytes, Wire::getBytes, HexFormat.of()::parseHex);
+    static final Scalar BYTES = add(
+            "bytes",
+            byte[].class,
+            (BiConsumer<Object, Encoder>) Wire::putBytes,
+            Wire::getBytes,
+            HexFormat.of()::parseHex);
 
     static {
         BY_TYPE.put(ByteBuffer.class, BYTES);
