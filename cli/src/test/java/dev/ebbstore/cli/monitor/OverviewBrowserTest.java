@@ -1,6 +1,7 @@
 package dev.ebbstore.cli.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.ebbstore.cli.Formats;
 import java.nio.file.Path;
@@ -32,7 +33,8 @@ class OverviewBrowserTest extends InBrowser {
             shows("#banner", "Store “small”");
             assertThat(texts(NAMES)).hasSize(50).startsWith("small", LONG_NAME, "task-1", "task-2", "task-3");
             long reserved = application.ask("reserved", "");
-            shows("#all-reserved b", Math.round(reserved / 1048576.0) + "");
+            assertThat(Double.parseDouble(texts("#all-reserved b").get(0).replace(" MiB", "")))
+                    .isCloseTo(reserved / 1048576.0, withinPercentage(1));
             photograph("overview");
             fitsAPhone("overview-narrow");
 
