@@ -102,7 +102,7 @@ final class Simulation {
         private final long[] roots;
         private final Position[][] starts;
 
-        // SimulatedWords: the number of calls completed; the position within the next, or 0; the process plus one, or
+        // Words: the number of calls completed; the position within the next, or 0; the process plus one, or
         // 0.
         private final int completed = cells.add(1);
         private final int position = cells.add(1);
