@@ -39,8 +39,8 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
     private final boolean readsValues;
     private final int step;
 
-    /** The index after each leaf of the run. */
-    private final IntArrayList leafEnds = new IntArrayList();
+    /** The index after each segment of the run. Going down, each leaf is a segment, and going up the whole run is one. */
+    private final IntArrayList segmentEnds = new IntArrayList();
 
     /** The bytes of the run's large values, by index. */
     private @Nullable Int2ObjectHashMap<Cell> largeValues;
@@ -53,11 +53,11 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
     /** The index of the entry that was last returned, or -1 if that was in an earlier run. */
     private int last = -1;
 
-    /** The index of the next entry, and the index at which the walk leaves that entry's leaf. */
+    /** The index of the next entry, and the index at which the walk leaves that entry's segment. */
     private int next;
 
     private int stop;
-    private int leavesEntered;
+    private int segmentsEntered;
     private int runLength = FIRST_RUN;
     private boolean isLastRun;
     private boolean canRemove;
@@ -108,7 +108,7 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
 
     @Override
     public final boolean hasNext() {
-        return next != stop || enterLeaf();
+        return next != stop || enterSegment();
     }
 
     @Override
@@ -126,7 +126,9 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
 
     /** Returns the next entry's index in the run. */
     final int advance() {
-        if (!hasNext()) {
+        // Not hasNext(), whose profile would make the JIT compile the reading of a run into next(). That would then be
+        // too large to inline, and every entry and its boxes would be allocated.
+        if (next == stop && !enterSegment()) {
             throw new NoSuchElementException();
         }
         int index = next;
@@ -160,15 +162,15 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
         return decoder;
     }
 
-    private boolean enterLeaf() {
-        if (leavesEntered == leafEnds.size() && !isLastRun) {
+    private boolean enterSegment() {
+        if (segmentsEntered == segmentEnds.size() && !isLastRun) {
             map.read(this::readRun);
         }
-        if (leavesEntered == leafEnds.size()) {
+        if (segmentsEntered == segmentEnds.size()) {
             return false;
         }
-        int start = leavesEntered == 0 ? 0 : leafEnds.getInt(leavesEntered - 1);
-        int end = leafEnds.getInt(leavesEntered++);
+        int start = segmentsEntered == 0 ? 0 : segmentEnds.getInt(segmentsEntered - 1);
+        int end = segmentEnds.getInt(segmentsEntered++);
         next = step > 0 ? start : end - 1;
         stop = step > 0 ? end : start - 1;
         return true;
@@ -179,8 +181,8 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
             before = keys.get(last, before == null ? new Cell(0) : before);
         }
         last = -1;
-        leavesEntered = 0;
-        leafEnds.clear();
+        segmentsEntered = 0;
+        segmentEnds.clear();
         keys.clear();
         values.clear();
         largeValues = null;
@@ -197,12 +199,17 @@ abstract class WeakIterator<K, V, T> implements Iterator<T> {
         while (keys.count() < runLength && bytes < RUN_BYTES) {
             if (cursor.remaining() > 0) {
                 bytes += take(tree, cursor);
-                leafEnds.addInt(keys.count());
+                if (step < 0) {
+                    segmentEnds.addInt(keys.count());
+                }
             } else if (cursor.nextLeaf(tree, root, scratch.key)) {
                 cursor.limit(tree, rest);
             } else {
                 break;
             }
+        }
+        if (step > 0 && keys.count() > 0) {
+            segmentEnds.addInt(keys.count());
         }
         isLastRun = cursor.isAtEnd();
         runLength = Math.min(2 * runLength, LONGEST_RUN);

@@ -118,7 +118,10 @@ public final class Cells {
         reserve(added);
         int first = count;
         count += added;
-        Arrays.fill(starts, first + 1, count + 1, starts[first]);
+        // In a sequence that has never had bytes, all starts are zero already.
+        if (bytes != Cell.NO_BYTES) {
+            Arrays.fill(starts, first + 1, count + 1, starts[first]);
+        }
         return first;
     }
 
