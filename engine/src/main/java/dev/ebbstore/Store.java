@@ -147,7 +147,7 @@ public final class Store implements AutoCloseable {
      * @param function makes the new entry, or returns null to leave one out. It may run again, as a body of
      *     {@link #write} does.
      * @return whether the map was converted by this call
-     * @throws IllegalArgumentException if two entries get the same key, or the new codecs are the old ones
+     * @throws IllegalArgumentException if two entries get the same key, the new codecs are the old ones, or the old class lacks something
      * @throws StoreFullException if the entries do not fit twice
      */
     public <A, B, K, V> boolean convertMap(
@@ -157,6 +157,7 @@ public final class Store implements AutoCloseable {
             Codec<K> newKeys,
             Codec<V> newValues,
             BiFunction<? super A, ? super B, ? extends Map.@Nullable Entry<? extends K, ? extends V>> function) {
+        engine.lifetime.requireOpen();
         return new Conversion<>(name, oldKeys, oldValues, newKeys, newValues, function).run(engine.views, this);
     }
 

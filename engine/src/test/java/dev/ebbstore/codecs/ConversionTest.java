@@ -74,6 +74,11 @@ class ConversionTest {
         evolving(store, Noted.class).put(1L, new Noted(1, "a"));
         assertThat(convert(store, Amount.class, Cents.class, old -> new Cents(old.amount)))
                 .isZero();
+        evolving(store, Amount.class);
+        evolving(store, Noted.class);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> convert(store, Amount.class, Cents.class, old -> new Cents(old.amount)))
+                .withMessageContaining("has value.note, which the old class lacks");
         assertThat(evolving(store, Noted.class)).isEqualTo(Map.of(1L, new Noted(1, "a")));
     }
 

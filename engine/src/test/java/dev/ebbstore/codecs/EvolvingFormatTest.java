@@ -170,6 +170,24 @@ class EvolvingFormatTest {
         assertStored(Payment.class, "sealed(Card:record(digits:int),Cash:record())", new Card(1), "9d1723 01 02");
     }
 
+    @Test
+    void aNumberTakesAByteForEachSevenBitsAndAtMostNine() {
+        record Count(long number) {}
+        Codec<Count> codec = Codecs.evolving(Count.class);
+        for (int bits = 0; bits < Long.SIZE; bits++) {
+            for (long number : new long[] {(1L << bits) - 1, -(1L << bits), 0x5A3C_96E1_7B2D_48F0L >>> (63 - bits)}) {
+                StringBuilder expected = new StringBuilder();
+                long rest = (number << 1) ^ (number >> 63);
+                for (; rest >>> 7 != 0 && expected.length() < 16; rest >>>= 7) {
+                    expected.append(HexFormat.of().toHexDigits((byte) (rest | 0x80)));
+                }
+                String hex = Encodings.ofValue(codec, new Count(number));
+                assertThat(hex.substring(6)).isEqualTo(expected + HexFormat.of().toHexDigits((byte) rest));
+                assertThat(Encodings.decode(codec, hex).number).isEqualTo(number);
+            }
+        }
+    }
+
     private static <T> void assertStored(Class<T> type, String shape, T value, String spacedHex) {
         String hex = spacedHex.replace(" ", "");
         Codec<T> codec = Codecs.evolving(type);

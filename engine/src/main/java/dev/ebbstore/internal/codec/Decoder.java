@@ -83,6 +83,11 @@ public final class Decoder {
         return rest;
     }
 
+    /** Where the next byte is in {@link #array}. */
+    int position() {
+        return position;
+    }
+
     /** Consumes bytes of {@link #array}, and returns where they start. */
     public int advance(int bytes) {
         if (bytes > remaining()) {

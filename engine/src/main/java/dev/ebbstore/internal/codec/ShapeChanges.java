@@ -94,10 +94,11 @@ public final class ShapeChanges {
         }
     }
 
-    /** Whether a shape has every component, constant and case of a stored one. */
-    public static boolean covers(Shape wanted, Shape stored) {
+    /** The paths of the components, constants and cases that a stored shape has and another lacks. */
+    public static List<String> lacking(Shape stored, Shape wanted) {
         return matches(stored, wanted).stream()
-                .allMatch(match -> match.isSameType() && match.gone().isEmpty());
+                .flatMap(match -> match.gone().stream().map(name -> match.path + "." + name))
+                .toList();
     }
 
     private static boolean couldBeRenamed(Match match, String gone, String added) {

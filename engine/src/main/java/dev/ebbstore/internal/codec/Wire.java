@@ -1,8 +1,11 @@
 package dev.ebbstore.internal.codec;
 
 import dev.ebbstore.internal.io.BigEndian;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +24,15 @@ final class Wire {
 
     private static final int MAX_BYTES = 9;
     private static final int BITS = 7;
-    private static final int MORE = 0x80;
+
+    /** The top bit of each byte of a word. */
+    private static final long MORE = 0x8080_8080_8080_8080L;
+
+    private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     private Wire() {}
 
+    /** Like {@link #getUnsigned} it has no loop, since the processor would mispredict where one ends. */
     static void putUnsigned(long number, Encoder out) {
         if (number >>> BITS == 0) {
             putByte((byte) number, out);
@@ -32,27 +40,24 @@ final class Wire {
         }
         int size = Math.min(MAX_BYTES, (Long.SIZE + BITS - 1 - Long.numberOfLeadingZeros(number)) / BITS);
         int at = out.extend(size);
+        // A cell's array reaches a word past its end.
         byte[] bytes = out.array();
-        long rest = number;
-        for (int last = at + size - 1; at != last; rest >>>= BITS) {
-            bytes[at++] = (byte) (rest | MORE);
-        }
-        bytes[at] = (byte) rest;
+        WORD.set(bytes, at, spread(number) | (MORE >>> ((MAX_BYTES - size) * Byte.SIZE)));
+        bytes[at + Long.BYTES] = (byte) (number >>> (Long.BYTES * BITS));
     }
 
     static long getUnsigned(Decoder in) {
-        byte next = getByte(in);
-        if (next >= 0) {
-            return next;
+        byte[] bytes = in.array();
+        int at = in.position();
+        if (at > bytes.length - MAX_BYTES) {
+            bytes = Arrays.copyOfRange(bytes, at, at + MAX_BYTES);
+            at = 0;
         }
-        long number = next & (MORE - 1);
-        for (int shift = BITS; ; shift += BITS) {
-            next = getByte(in);
-            if (next >= 0 || shift == BITS * (MAX_BYTES - 1)) {
-                return number | (next & 0xFFL) << shift;
-            }
-            number |= (next & (MORE - 1L)) << shift;
-        }
+        long word = (long) WORD.get(bytes, at);
+        long ends = ~word & MORE;
+        in.advance(Long.numberOfTrailingZeros(ends) / Byte.SIZE + 1);
+        long number = gather(word & (ends ^ (ends - 1)));
+        return ends == 0 ? number | ((long) bytes[at + Long.BYTES] << (Long.BYTES * BITS)) : number;
     }
 
     static void putHead(int number, Encoder out) {
@@ -216,6 +221,20 @@ final class Wire {
 
     static IllegalArgumentException damaged(String evidence) {
         return new IllegalArgumentException("A stored record is damaged, or another codec wrote it: " + evidence + ".");
+    }
+
+    /** Moves each 7 of the lowest 56 bits into a byte of their own. */
+    private static long spread(long number) {
+        long halves = (number & 0x0FFF_FFFFL) | (number << 4 & 0x0FFF_FFFF_0000_0000L);
+        long quarters = (halves & 0x0000_3FFF_0000_3FFFL) | (halves << 2 & 0x3FFF_0000_3FFF_0000L);
+        return (quarters & 0x007F_007F_007F_007FL) | (quarters << 1 & 0x7F00_7F00_7F00_7F00L);
+    }
+
+    /** The inverse of {@link #spread}. */
+    private static long gather(long word) {
+        long quarters = (word & 0x007F_007F_007F_007FL) | (word & 0x7F00_7F00_7F00_7F00L) >>> 1;
+        long halves = (quarters & 0x0000_3FFF_0000_3FFFL) | (quarters & 0x3FFF_0000_3FFF_0000L) >>> 2;
+        return (halves & 0x0FFF_FFFFL) | (halves & 0x0FFF_FFFF_0000_0000L) >>> 4;
     }
 
     private static long getWithin(long least, long most, Decoder in) {

@@ -96,14 +96,18 @@ public record Conversion<A, B, K, V>(
      */
     private boolean isDue(StoredShapes stored, Shape old, boolean keysStay) {
         List<Shape> targets = keysStay ? Evolving.shapesOf(newValues) : List.of();
-        if (!stored.admits(old) || !ShapeChanges.covers(old, stored.last())) {
+        Shape target = targets.isEmpty() ? null : targets.get(targets.size() - 1);
+        if (!stored.admits(old) || (target != null && stored.has(target))) {
             return false;
         }
-        if (targets.isEmpty()) {
-            return true;
+        boolean isOwn = stored.adoption() != null || stored.has(old);
+        List<String> lacking = ShapeChanges.lacking(stored.last(), old);
+        if (!lacking.isEmpty() && (stored.has(old) || !keysStay)) {
+            throw new IllegalArgumentException(
+                    "Map \"" + name + "\" was not converted: the class that last opened it has "
+                            + String.join(", ", lacking) + ", which the old class lacks. Add that to the old class.");
         }
-        Shape target = targets.get(targets.size() - 1);
-        return !stored.has(target) && (stored.adoption() != null || stored.has(old) || !stored.admits(target));
+        return lacking.isEmpty() && (isOwn || target == null || !stored.admits(target));
     }
 
     private void convert(Access access, TypedMap<A, B> source) {
