@@ -33,6 +33,9 @@ public final class Allocator implements AutoCloseable {
     /** Other writers may take what a relief has freed, so it is tried several times. */
     private static final int MOST_RELIEFS = 16;
 
+    /** A heap with no more than this in use stays small, even if a spare slab for each class would make it faster. */
+    private static final int FEW_BYTES = 8 << 10;
+
     private static final long[] NO_LIST = {};
 
     private static final byte[] POISON = new byte[Heap.DEBUG ? Tuple.MAX_BYTES : 0];
@@ -273,6 +276,9 @@ public final class Allocator implements AutoCloseable {
         try {
             int taken = supply.take(sizeClass, list, most, mayUseReserve);
             if (taken == 0) {
+                if (supply.isCrowded() && heap.liveBytes() > FEW_BYTES) {
+                    supply.grow();
+                }
                 flush();
                 supply.gatherIdleSlots();
                 do {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -116,6 +117,22 @@ public final class Heap implements AutoCloseable {
         }
         Malloc.returnFreedBlocks();
         return bytes;
+    }
+
+    /** Whether it shares a budget with other heaps. Wait-free. */
+    public boolean hasBudget() {
+        return chunks.hasBudget();
+    }
+
+    /** Names the size below which the heap gives no chunk back. That is asked under its lock, and must not block. */
+    public void setFloor(LongSupplier bytes) {
+        chunks.setFloor(bytes);
+    }
+
+    /** Whether the floor may be why empty slabs enough for a chunk are kept. Wait-free. */
+    public boolean isHeldByFloor() {
+        long needed = chunks.reservedBytes() - supply.spareBytes();
+        return chunks.floorBytes() > needed && supply.spareBytes() >= chunks.nextBytes(needed) / 2;
     }
 
     /**

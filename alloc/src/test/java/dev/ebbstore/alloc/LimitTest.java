@@ -37,7 +37,7 @@ class LimitTest {
     void aHeapGrowsByAThirtySecondAndItsTableReachesTheLargestLimit() {
         int chunks = 1;
         for (long reserved = Chunk.FIRST_BYTES; reserved < Heap.MAX_BYTES; chunks++) {
-            int step = Chunk.nextBytes(reserved, Heap.MAX_BYTES);
+            int step = Chunk.nextBytes(reserved, Heap.MAX_BYTES, false);
             assertThat((long) step).isBetween(1L, Math.min(Chunk.MAX_BYTES, Math.max(reserved / 32, MIB * 21 / 20)));
             reserved += step;
         }

@@ -80,6 +80,9 @@ public final class Engine {
         } catch (OutOfSpaceException e) {
             throw Shortage.atOpen(name, e);
         }
+        if (!settings.tidies) {
+            heap.tidier.disable();
+        }
         Versions versions = new Versions(heap, settings.reclamation, settings.maxOpenViews + ProcessTable.SPARE);
         ProcessTable<ViewProcess> processes = new ProcessTable<>(versions, settings.maxOpenViews);
         lifetime = new Lifetime(name, heap, processes);

@@ -33,6 +33,9 @@ public final class Settings {
         return Log.Options.of(syncIntervalNanos, historyMillis, lockTimeoutNanos);
     }
 
+    /** False leaves all compaction to {@code compact()}, so that benchmarks can measure the price of the rest. */
+    public boolean tidies = !"false".equals(System.getProperty("ebbstore.tidy"));
+
     /** Only the precise algorithms can tell that nobody else holds a version. */
     boolean commitsInPlace() {
         return inPlace && (reclamation == Reclamation.PSWF || reclamation == Reclamation.PSLF);

@@ -1,7 +1,6 @@
 package dev.ebbstore.alloc.compact;
 
 import dev.ebbstore.alloc.Heap;
-import dev.ebbstore.alloc.slab.Chunk;
 import dev.ebbstore.alloc.slab.ChunkTable;
 import dev.ebbstore.alloc.slab.Slab;
 import dev.ebbstore.alloc.slab.SlotSupply;
@@ -18,6 +17,10 @@ final class Thresholds {
     private static final int SPARSE_DIVISOR = 24;
     private static final int SURPLUS_DIVISOR = 14;
     private static final int NEAR_LIMIT_DIVISOR = 128;
+
+    /** A small part of the reserve, so that the waste which no pass regains cannot use that up. */
+    private static final int URGENT_DIVISOR = 2048;
+
     private static final long LEAST_SPARSE = 1 << 20;
     private static final long LEAST_SURPLUS = 2 << 20;
 
@@ -34,17 +37,19 @@ final class Thresholds {
 
     /** Whether so much is free that chunks should go. It is more than one step of growth, which would undo that. */
     boolean hasSurplus() {
-        long free = supply.sparseBytes() + supply.spareBytes();
         long reserved = chunks.reservedBytes();
-        long growth = Chunk.nextBytes(reserved - Math.max(0, free), Heap.MAX_BYTES);
-        return free > Math.max(Math.max(LEAST_SURPLUS, 2 * growth), reserved / SURPLUS_DIVISOR);
+        long free = Math.min(supply.sparseBytes() + supply.spareBytes(), reserved - chunks.floorBytes());
+        long growth = chunks.nextBytes(reserved - Math.max(0, free));
+        return chunks.isFrugal()
+                ? free > growth
+                : free > Math.max(Math.max(LEAST_SURPLUS, 2 * growth), reserved / SURPLUS_DIVISOR);
     }
 
     /** Whether sparse slabs should be emptied, so that other classes can have them. */
     boolean isSparse() {
         long sparse = supply.sparseBytes();
         return sparse > Math.max(LEAST_SPARSE, chunks.reservedBytes() / SPARSE_DIVISOR)
-                || (sparse >= leastGain() && roomBytes() < HEAD_START * leastRoom());
+                || (sparse >= leastGain(0) && roomBytes() < HEAD_START * leastRoom());
     }
 
     /** Whether the next write might find no room. It needs no lock. */
@@ -52,11 +57,15 @@ final class Thresholds {
         return roomBytes() < leastRoom();
     }
 
-    /** The least gain for which writers wait for a pass. Any will do once the next removal might find no room. */
-    long leastGain() {
+    /**
+     * The least gain for which a writer waits for a pass. It is lower if the next removal might find no room, or the
+     * bytes that are known to come next would not.
+     */
+    long leastGain(long moreBytes) {
         long reserved = chunks.reservedBytes();
-        boolean isReserveLow = roomBytes() < -SlotSupply.reserveBytes(reserved) / 4;
-        return isReserveLow ? Slab.BYTES : Math.max(Slab.BYTES, reserved / NEAR_LIMIT_DIVISOR);
+        long room = roomBytes();
+        boolean isUrgent = room < (moreBytes > 0 ? moreBytes : -SlotSupply.reserveBytes(reserved, false) / 4);
+        return Math.max(Slab.BYTES, reserved / (isUrgent ? URGENT_DIVISOR : NEAR_LIMIT_DIVISOR));
     }
 
     /** What can be had in whole slabs without the reserve. It needs no lock. */

@@ -8,7 +8,6 @@ import dev.ebbstore.alloc.slab.Slab;
 import dev.ebbstore.alloc.slab.SlotSupply;
 import dev.ebbstore.alloc.system.Malloc;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +28,16 @@ public final class Tidier {
     /** Two do nearly all of it, since the first makes room for the second. Others catch what writers put back. */
     private static final int MOST_PASSES = 8;
 
-    /** A surplus must last this many commits before chunks go, so that a map that is cleared and refilled keeps them. */
+    /**
+     * A surplus must last before chunks go, so that a map that is cleared and refilled keeps them: for this many commits,
+     * or while larger ones allocate and free this fraction of the heap.
+     */
     private static final int PATIENCE = 16;
+
+    private static final int PATIENCE_DIVISOR = 4;
+
+    /** After a pass or a freed chunk, so many commits look for empty chunks. The old versions have gone by then. */
+    private static final int WATCHFUL_LOOKS = 2;
 
     // In fractions of the heap: the traffic between two looks at the thresholds, and the least between two passes.
     private static final int LOOK_DIVISOR = 512;
@@ -54,7 +61,6 @@ public final class Tidier {
 
     private volatile boolean enabled = true;
     private volatile boolean refused;
-    private volatile BooleanSupplier mayShrink = () -> true;
     private volatile long passes;
     private volatile long lastMoved;
 
@@ -68,6 +74,8 @@ public final class Tidier {
     private long unmarkAt;
     private int doublings;
     private int surplusLooks;
+    private long surplusSince;
+    private long trafficAtLastLook;
 
     /** How many more commits look whatever the traffic, because chunks may be about to become empty. */
     private int watchfulLooks;
@@ -88,11 +96,6 @@ public final class Tidier {
     public void disable() {
         enabled = false;
         dueAt = Long.MAX_VALUE;
-    }
-
-    /** Names what is asked before {@link #tidy} gives chunks back. It must not block. */
-    public void beforeShrinking(BooleanSupplier allows) {
-        mayShrink = allows;
     }
 
     /** Whether the next commit should call {@link #tidy}. Wait-free. */
@@ -172,27 +175,6 @@ public final class Tidier {
         makeRoom(steps, 0);
     }
 
-    /**
-     * For loading: compacts as far as that is needed for so many more live bytes, and keeps the heap from growing far
-     * beyond them.
-     *
-     * @param roots owned, and all that reaches any tuple worth moving. Each may be replaced by an owned copy.
-     */
-    public void makeRoom(Allocator allocator, long[] roots, long moreBytes) {
-        Stepper wholePass = () -> {
-            long last = passes;
-            for (boolean stepped = true; stepped && passes == last; ) {
-                try {
-                    stepped = step(allocator, roots, false);
-                } finally {
-                    endStep(allocator, true);
-                }
-            }
-            return passes != last;
-        };
-        makeRoom(wholePass, moreBytes);
-    }
-
     /** Takes steps until the heap is as small as it gets. The stepper must ask for a pass that shrinks. */
     public void compact(Stepper steps) {
         long last = passes + MOST_PASSES;
@@ -234,15 +216,16 @@ public final class Tidier {
         }
     }
 
-    private boolean needsRoom(long moreBytes) {
-        if (!mayNeedRoom() && !(enabled && thresholds.roomBytes() < moreBytes)) {
+    /** Whether compaction is needed and would help, before so many more bytes become live. */
+    boolean needsRoom(long moreBytes) {
+        if (!mayNeedRoom() && (!enabled || thresholds.roomBytes() >= moreBytes)) {
             return false;
         }
         supply.lock.lock();
         try {
             long sparse = supply.sparseBytes();
             stuckBytes = Math.min(stuckBytes, sparse);
-            long leastGain = thresholds.roomBytes() < moreBytes ? Slab.BYTES : thresholds.leastGain();
+            long leastGain = thresholds.leastGain(moreBytes);
             boolean gains = sparse - stuckBytes >= leastGain;
             if (!gains) {
                 refused = false;
@@ -253,7 +236,7 @@ public final class Tidier {
         }
     }
 
-    private void makeRoom(Stepper steps, long moreBytes) {
+    void makeRoom(Stepper steps, long moreBytes) {
         long first = passes + (hasOpenPass() ? 1 : 0);
         try {
             while (needsRoom(moreBytes)) {
@@ -270,6 +253,11 @@ public final class Tidier {
         }
     }
 
+    /** How many passes have ended. */
+    public long passes() {
+        return passes;
+    }
+
     private void giveUp() {
         supply.lock.lock();
         try {
@@ -280,7 +268,7 @@ public final class Tidier {
         }
     }
 
-    /** Gives back an emptied chunk, and opens a pass if a threshold is passed. */
+    /** Gives back emptied chunks, in proportion to the traffic, and opens a pass if a threshold is passed. */
     private void look(Allocator allocator) {
         boolean trimmed;
         boolean sparse;
@@ -288,15 +276,18 @@ public final class Tidier {
         try {
             surplusLooks = thresholds.hasSurplus() ? surplusLooks + 1 : 0;
             sparse = thresholds.isSparse();
-            trimmed = supply.trimOneDoomed();
+            trimmed = supply.trimDoomed(supply.traffic() - trafficAtLastLook);
             if (supply.traffic() > unmarkAt) {
                 supply.unmarkSlabs();
             }
         } finally {
             supply.lock.unlock();
         }
-        watchfulLooks = trimmed ? PATIENCE : Math.max(0, watchfulLooks - 1);
-        boolean shrinks = surplusLooks > PATIENCE;
+        watchfulLooks = trimmed ? WATCHFUL_LOOKS : Math.max(0, watchfulLooks - 1);
+        trafficAtLastLook = supply.traffic();
+        surplusSince = surplusLooks > 1 ? surplusSince : trafficAtLastLook;
+        boolean shrinks =
+                surplusLooks > PATIENCE || trafficAtLastLook - surplusSince > heap.reservedBytes() / PATIENCE_DIVISOR;
         boolean waits = surplusLooks > 0 && !shrinks;
         boolean grew = surplusLooks > 1 && heap.reservedBytes() > reservedAtLastLook;
         reservedAtLastLook = heap.reservedBytes();
@@ -305,7 +296,6 @@ public final class Tidier {
         if (trimmed) {
             Malloc.returnFreedBlocks();
         } else if (enabled && watchfulLooks == 0 && supply.traffic() >= restUntil) {
-            shrinks = shrinks && mayShrink.getAsBoolean();
             // While a surplus waits, the pass that shrinks will do, unless the heap is growing meanwhile.
             if (shrinks || (sparse && (!waits || grew))) {
                 open(allocator, shrinks);
@@ -357,7 +347,7 @@ public final class Tidier {
         doublings = moved > 0 ? 0 : Math.min(doublings + 1, MOST_DOUBLINGS);
         restUntil = supply.traffic() + ((heap.reservedBytes() / REST_DIVISOR) << doublings);
         unmarkAt = supply.traffic() + 2 * heap.reservedBytes();
-        watchfulLooks = 2;
+        watchfulLooks = WATCHFUL_LOOKS;
         dueAt = Math.max(1, supply.traffic());
         lastMoved = moved;
         passes++;

@@ -32,6 +32,9 @@ public final class Chunk {
      */
     private static final int GROWTH_DIVISOR = Malloc.RETURNS_SMALL_BLOCKS ? 32 : 1;
 
+    /** The same for a heap that {@link ChunkTable#isFrugal}. */
+    private static final int FRUGAL_DIVISOR = 256;
+
     /** A small heap doubles until its chunks have this many slabs. */
     private static final int LEAST_GROWTH_SLABS = 16;
 
@@ -55,12 +58,14 @@ public final class Chunk {
     }
 
     /** The size of a heap's next chunk: whole slabs, or all that is left if another chunk would not fit after it. */
-    public static int nextBytes(long reservedBytes, long maxBytes) {
+    public static int nextBytes(long reservedBytes, long maxBytes, boolean isFrugal) {
         if (reservedBytes == 0) {
             return FIRST_BYTES;
         }
         long doubling = reservedBytes / BYTES_PER_SLAB;
-        long slabs = Math.max(Math.min(doubling, LEAST_GROWTH_SLABS), doubling / GROWTH_DIVISOR);
+        long slabs = isFrugal
+                ? Math.max(1, doubling / FRUGAL_DIVISOR)
+                : Math.max(Math.min(doubling, LEAST_GROWTH_SLABS), doubling / GROWTH_DIVISOR);
         long step = SLACK + slabs * BYTES_PER_SLAB;
         long left = maxBytes - reservedBytes;
         return (int) Math.min(left - step < MIN_BYTES ? left : step, MAX_BYTES);

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The chunks that a heap holds, within its limits. Changed under the heap's lock only. */
@@ -52,6 +53,8 @@ public final class ChunkTable {
     private long refusedAt;
     private @Nullable Executor helper;
     private @Nullable BlockAhead ahead;
+    private volatile boolean isFrugal;
+    private volatile LongSupplier floor = () -> 0;
 
     public ChunkTable(long maxBytes, Budget budget, ProcessMemory process, Consumer<ByteBuffer[]> buffersUser) {
         this.buffersUser = buffersUser;
@@ -75,7 +78,7 @@ public final class ChunkTable {
     /** Adds a chunk, or returns null if a limit allows none. */
     @Nullable
     Chunk grow() {
-        int wanted = Chunk.nextBytes(reservedBytes, maxBytes);
+        int wanted = Chunk.nextBytes(reservedBytes, maxBytes, isFrugal);
         if (wanted < Chunk.MIN_BYTES
                 || (refused != null && System.nanoTime() - refusedAt < ProcessMemory.REFUSAL_NANOS)) {
             return null;
@@ -135,8 +138,9 @@ public final class ChunkTable {
     }
 
     private void fetchAhead() {
-        int bytes = Chunk.nextBytes(reservedBytes, maxBytes);
+        int bytes = Chunk.nextBytes(reservedBytes, maxBytes, false);
         if (helper != null
+                && !isFrugal
                 && reservedBytes >= LEAST_BYTES_TO_GROW_AHEAD
                 && growableBytes() > (long) ROOM_TO_GROW_AHEAD * bytes) {
             try {
@@ -204,6 +208,34 @@ public final class ChunkTable {
     /** No chunk has this index or a higher one. */
     int endIndex() {
         return chunks.length;
+    }
+
+    /** The size of the chunk that a heap of this size would add, if it had no limit. */
+    public int nextBytes(long heapBytes) {
+        return Chunk.nextBytes(heapBytes, Heap.MAX_BYTES, isFrugal);
+    }
+
+    /** Whether the heap grows in small steps and keeps no margin, which leaves the most of a budget to other heaps. */
+    public boolean isFrugal() {
+        return isFrugal;
+    }
+
+    /** A heap without a budget is never frugal. */
+    public void setFrugal(boolean frugal) {
+        isFrugal = frugal && hasBudget();
+    }
+
+    public boolean hasBudget() {
+        return budget.maxBytes() < Long.MAX_VALUE;
+    }
+
+    /** No chunk is given back that would leave the heap with less than this. */
+    public long floorBytes() {
+        return floor.getAsLong();
+    }
+
+    public void setFloor(LongSupplier bytes) {
+        floor = bytes;
     }
 
     public long maxBytes() {

@@ -28,12 +28,14 @@ final class EvacuationPlan {
     long movedBytes;
 
     private final Slab slab;
+    private final boolean isFrugal;
     private final long[] usedSlots = new long[SizeClasses.COUNT];
     private final long[] usedBytesByChunk;
 
     /** Unless it {@code shrinks} the heap, it keeps every chunk. */
     EvacuationPlan(ChunkTable table, boolean shrinks) {
         this.slab = new Slab(table);
+        this.isFrugal = table.isFrugal();
         this.usedBytesByChunk = new long[table.endIndex()];
         List<Chunk> chunks = table.all();
         chunks.forEach(this::count);
@@ -80,12 +82,12 @@ final class EvacuationPlan {
     }
 
     private long wantedBytes(Chunk first) {
-        if (packedBytes(first.slabBytes) + SlotSupply.reserveBytes(first.bytes) < first.capacity()) {
+        if (packedBytes(first.slabBytes) + SlotSupply.reserveBytes(first.bytes, isFrugal) < first.capacity()) {
             return 0;
         }
         long packed = packedBytes(Slab.BYTES);
-        long wanted = packed + packed / MARGIN_DIVISOR + (long) MARGIN_SLABS * Slab.BYTES;
-        return wanted + SlotSupply.reserveBytes(2 * wanted);
+        long wanted = packed + (isFrugal ? 0 : packed / MARGIN_DIVISOR + (long) MARGIN_SLABS * Slab.BYTES);
+        return wanted + SlotSupply.reserveBytes(2 * wanted, isFrugal);
     }
 
     /** What all tuples would take in the fewest slabs of this size. */

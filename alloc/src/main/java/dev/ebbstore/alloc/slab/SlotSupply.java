@@ -23,6 +23,7 @@ public final class SlotSupply {
     private static final int RESERVE_DIVISOR = 256;
 
     private static final int LEAST_TIER_BYTES = 1024;
+    private static final int CROWDED_SHORTAGES = 256;
 
     public final ReentrantLock lock = new ReentrantLock();
     public final SlabTotals totals = new SlabTotals();
@@ -35,6 +36,7 @@ public final class SlotSupply {
     private final LongConsumer sorter = this::sort;
     private final AtomicLong traffic = new AtomicLong();
     private volatile long takenBytes;
+    private int shortages;
 
     /** Set from a failure to grow until a slab is spare again. Allocators then cache nothing, and so hoard nothing. */
     private volatile boolean exhausted;
@@ -51,14 +53,17 @@ public final class SlotSupply {
         }
     }
 
-    /** The size of the reserve in a heap that holds so many bytes. */
-    public static long reserveBytes(long reservedBytes) {
-        return Math.min(reservedBytes / 8 * 3, LEAST_RESERVE + reservedBytes / RESERVE_DIVISOR);
+    /**
+     * The size of the reserve in a heap that holds so many bytes. A heap that {@link ChunkTable#isFrugal} keeps half,
+     * which is enough for a removal, and so needs less than the one whose entries it loads.
+     */
+    public static long reserveBytes(long reservedBytes, boolean isFrugal) {
+        return Math.min(reservedBytes / 8 * 3, LEAST_RESERVE + reservedBytes / RESERVE_DIVISOR) / (isFrugal ? 2 : 1);
     }
 
     /** The bytes of empty slabs beyond the reserve. It is negative while the reserve is not whole. Wait-free. */
     public long spareBytes() {
-        return totals.emptyBytes() - reserveBytes(chunks.reservedBytes());
+        return totals.emptyBytes() - reserveBytes(chunks.reservedBytes(), chunks.isFrugal());
     }
 
     /** The bytes of the slabs that compaction could empty. */
@@ -130,12 +135,21 @@ public final class SlotSupply {
         return ordinary.firstPartlyUsed(sizeClass) != Slab.NONE || hasSpareSlab(ordinary);
     }
 
+    /**
+     * Counts a failed {@link #take}, and returns whether a small heap has had so many since it last grew that its classes
+     * are taking slabs from each other in turn.
+     */
+    public boolean isCrowded() {
+        return ++shortages % CROWDED_SHORTAGES == 0 && chunks.reservedBytes() < (long) SizeClasses.COUNT * Slab.BYTES;
+    }
+
     /** Adds a chunk, unless a limit forbids it. */
     public boolean grow() {
         ordinary.expect(chunks.endIndex());
         evacuation.pool.expect(chunks.endIndex());
         Chunk chunk = chunks.grow();
         exhausted = chunk == null;
+        shortages = 0;
         for (int slab = 0; chunk != null && slab < chunk.slabs; slab++) {
             ordinary.addEmpty(Slab.id(chunk.index, slab));
         }
@@ -154,14 +168,15 @@ public final class SlotSupply {
         return before - chunks.reservedBytes();
     }
 
-    /** Frees one of the chunks that the last plan gave up, and returns false if none of them is empty. */
-    public boolean trimOneDoomed() {
-        for (int index = chunks.endIndex() - 1; index > 0; index--) {
-            if (chunks.has(index) && evacuation.isDoomed(chunks.get(index)) && freeIfEmpty(chunks.get(index))) {
-                return true;
+    /** Frees empty chunks that the last plan gave up, until they pass so many bytes. Returns whether there was one. */
+    public boolean trimDoomed(long bytes) {
+        long before = chunks.reservedBytes();
+        for (int index = chunks.endIndex() - 1; index > 0 && before - chunks.reservedBytes() <= bytes; index--) {
+            if (chunks.has(index) && evacuation.isDoomed(chunks.get(index))) {
+                freeIfEmpty(chunks.get(index));
             }
         }
-        return false;
+        return chunks.reservedBytes() < before;
     }
 
     /** Marks slabs for emptying, in the place of any that were. Returns the bytes of the tuples in them. */
@@ -229,17 +244,18 @@ public final class SlotSupply {
         return taken;
     }
 
-    private boolean freeIfEmpty(Chunk chunk) {
-        if (totals.emptyBytes() - chunk.capacity() < reserveBytes(chunks.reservedBytes() - chunk.bytes)
+    private void freeIfEmpty(Chunk chunk) {
+        long left = chunks.reservedBytes() - chunk.bytes;
+        if (totals.emptyBytes() - chunk.capacity() < reserveBytes(left, chunks.isFrugal())
+                || left < chunks.floorBytes()
                 || !Slab.areAllEmpty(chunk)) {
-            return false;
+            return;
         }
         for (int slab = 0; slab < chunk.slabs; slab++) {
             evacuation.unmark(Slab.id(chunk.index, slab));
             ordinary.removeEmpty(Slab.id(chunk.index, slab));
         }
         chunks.free(chunk);
-        return true;
     }
 
     private void sort(long ref) {

@@ -11,6 +11,7 @@ public final class Suites {
                     SeriesSuites.all(),
                     ByteSuites.all(),
                     ShortcutSuites.all(),
+                    TidyingSuites.all(),
                     WriterSuites.all(),
                     DiskSuites.all(),
                     CodecSuites.all(),

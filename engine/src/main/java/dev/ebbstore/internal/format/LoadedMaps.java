@@ -2,6 +2,7 @@ package dev.ebbstore.internal.format;
 
 import dev.ebbstore.StoreFullException;
 import dev.ebbstore.alloc.Ref;
+import dev.ebbstore.alloc.compact.Loading;
 import dev.ebbstore.internal.access.Access;
 import dev.ebbstore.internal.catalog.Catalog;
 import dev.ebbstore.internal.catalog.MapHandle;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,7 @@ public final class LoadedMaps implements AutoCloseable {
     private final Access access;
     private final Catalog catalog;
     private final Editor editor;
+    private final Loading loading;
 
     // By the file's ids.
     private final Map<Long, Loaded> maps = new TreeMap<>();
@@ -66,6 +69,7 @@ public final class LoadedMaps implements AutoCloseable {
         this.access = access;
         this.catalog = access.catalog;
         this.editor = new Editor(catalog.heap, access.changes().allocator());
+        this.loading = new Loading(catalog.heap, editor.allocator());
     }
 
     /** The number of the last version that was applied, or {@link VersionReader#NO_VERSION}. */
@@ -76,6 +80,11 @@ public final class LoadedMaps implements AutoCloseable {
     /** The memory that the store has in use now. */
     public long liveBytes() {
         return catalog.heap.liveBytes();
+    }
+
+    /** The most memory that the writer had in use at any of the versions. */
+    public long mostLiveBytes() {
+        return mostLiveBytes;
     }
 
     /** How long all this took to read, in units of about a microsecond. */
@@ -99,7 +108,10 @@ public final class LoadedMaps implements AutoCloseable {
         if (from != version || next <= from) {
             throw in.damaged("it leads from version " + from + " to " + next + ", and the store is at " + version);
         }
-        noteLiveBytes(in);
+        long liveBytes = noteLiveBytes(in);
+        if (canMove() && loading.needsRoom(liveBytes)) {
+            move(roots -> loading.makeRoom(roots, liveBytes));
+        }
         try {
             for (int tag = getTag(in); tag != Records.END; tag = getTag(in)) {
                 applyMap(in, tag, in.getAtMost(Pieces.MAX_ID, "the id of a map"));
@@ -130,6 +142,9 @@ public final class LoadedMaps implements AutoCloseable {
     public MapIds load(String subject, Runnable reading) {
         try {
             access.changes().guarded(reading);
+            if (canMove() && applied > 1) {
+                move(loading::shrink);
+            }
             return install();
         } catch (StoreFullException full) {
             throw Needs.explain(subject, catalog.heap, Needs.toHold(mostLiveBytes), full);
@@ -163,6 +178,7 @@ public final class LoadedMaps implements AutoCloseable {
 
     @Override
     public void close() {
+        loading.close();
         maps.replaceAll((id, map) -> {
             release(map);
             return new Loaded(map.name, map.type, Ref.NULL);
@@ -186,8 +202,28 @@ public final class LoadedMaps implements AutoCloseable {
         return names.contains(name) || (stored != null && !fetchedNames.contains(name) && access.find(name) != null);
     }
 
-    private void noteLiveBytes(RecordInput in) {
-        mostLiveBytes = Math.max(mostLiveBytes, in.getAtMost(Pieces.MAX_ID, "the memory in use"));
+    private long noteLiveBytes(RecordInput in) {
+        long bytes = in.getAtMost(Pieces.MAX_ID, "the memory in use");
+        mostLiveBytes = Math.max(mostLiveBytes, bytes);
+        return bytes;
+    }
+
+    /** Moving frees nothing that the version which is being continued holds too. */
+    private boolean canMove() {
+        return stored == null && !maps.isEmpty();
+    }
+
+    /** Lets compaction replace the maps' roots. */
+    private void move(Consumer<long[]> compaction) {
+        long[] roots = maps.values().stream().mapToLong(Loaded::root).toArray();
+        try {
+            compaction.accept(roots);
+        } finally {
+            int next = 0;
+            for (Map.Entry<Long, Loaded> map : maps.entrySet()) {
+                map.setValue(new Loaded(map.getValue().name, map.getValue().type, roots[next++]));
+            }
+        }
     }
 
     private static int getTag(RecordInput in) {

@@ -6,7 +6,7 @@ import dev.ebbstore.internal.api.Failures;
 import java.util.Locale;
 
 /** Says how much memory it takes to load what did not fit. */
-final class Needs {
+public final class Needs {
     private static final long MIB = 1 << 20;
 
     /** The slabs that are kept for removals, and one that is partly used for each size of slot. */
@@ -15,7 +15,7 @@ final class Needs {
     private Needs() {}
 
     /** A limit under which so many bytes of slots fit, with the slabs' records and the ends that fit no slot. */
-    static long toHold(long liveBytes) {
+    public static long toHold(long liveBytes) {
         return (liveBytes + liveBytes / 16 + FIXED_BYTES + MIB - 1) / MIB * MIB;
     }
 

@@ -108,6 +108,14 @@ final class Checkpointer {
         });
     }
 
+    /** As {@link #writeNow}, but a failure shows only in {@link #trouble}. */
+    void tryWriting() {
+        exclusively(() -> {
+            write();
+            doWhatIsDue();
+        });
+    }
+
     /** Replaces all files that the history does not need. */
     void rewrite() {
         require(() -> {
@@ -137,14 +145,15 @@ final class Checkpointer {
         }
     }
 
-    /** Waits for the one that is under way, and writes a last if that would save the next opening much time. */
+    /** Waits for the one that is under way, and writes a last if that would save the next opening much time or memory. */
     void close() {
         exclusively(() -> {
             isClosed = true;
             lookForCheckpoint();
             Base last = base;
             long worthwhile = (last.checkpoint.work + slackBytes / BYTES_PER_WORK / 4) / 2;
-            if (isDue() || journal.work() - last.logWork > worthwhile) {
+            long work = journal.work() - last.logWork;
+            if (isDue() || work > worthwhile || (work > 0 && journal.loadPeak.isTight())) {
                 write();
                 doWhatIsDue();
             }
@@ -204,6 +213,7 @@ final class Checkpointer {
         Base last = base;
         return journal.failure() != null
                 || generations.lacksFreshCopy()
+                || journal.loadPeak.wastesBudget()
                 || journal.work() - last.logWork > MOST_WORK_RATIO * last.checkpoint.work + slackBytes / BYTES_PER_WORK
                 || (neededBytes() > slackBytes && neededBytes() > dataBytes() * 23 / 16 + slackBytes);
     }

@@ -165,7 +165,7 @@ public final class Folders {
                 MapIds ids = MapIds.AS_IN_MEMORY;
                 Checkpoint first = generations.addCheckpoint(
                         file -> Checkpoint.write(file, header, catalog, ids, version, () -> {}));
-                return new Opened(lock, generations, log, ids, 0, first, header.bytes(), 0);
+                return new Opened(lock, generations, log, ids, 0, first, header.bytes(), 0, 0);
             } catch (Throwable failure) {
                 Folder.closeAfter(failure, log);
                 throw failure;
@@ -204,7 +204,15 @@ public final class Folders {
         reportTornTail(disk, logs, "were cut off");
         long bytes = logs.stream().mapToLong(LogEnd::end).sum();
         return new Opened(
-                lock, generations, log, ids, recovery.generation(), recovery.checkpoint(), bytes, recovery.logWork());
+                lock,
+                generations,
+                log,
+                ids,
+                recovery.generation(),
+                recovery.checkpoint(),
+                bytes,
+                recovery.logWork(),
+                recovery.mostLiveBytes());
     }
 
     private LogFile continueInNewestFormat(LogFile old, Generations generations) throws IOException {

@@ -23,6 +23,8 @@ final class Journal {
     // After a failure the file is never written or forced again: the system may have dropped what a failed force was
     // to write, and would then report success. The way back is a new generation, whose checkpoint comes from memory.
 
+    final LoadPeak loadPeak;
+
     private final Catalog catalog;
     private final HeldVersions held;
     private final MapIds ids;
@@ -78,6 +80,7 @@ final class Journal {
     Journal(Catalog catalog, HeldVersions held, Disk disk, Opened opened) {
         this.catalog = catalog;
         this.held = held;
+        this.loadPeak = new LoadPeak(catalog.heap, opened.mostLiveBytes());
         this.ids = opened.ids();
         this.lock = opened.lock();
         this.generations = opened.generations();
@@ -153,6 +156,7 @@ final class Journal {
                 switchFile(number, !hasFailed);
             }
             boundaryNumber = number;
+            loadPeak.beginCheckpoint();
             return new Boundary(file.header, version, hasFailed, bytes - file.header.bytes(), work);
         } catch (Throwable cause) {
             if (version != Ref.NULL) {
@@ -169,6 +173,7 @@ final class Journal {
         group.lead();
         try {
             isFileUnused = false;
+            loadPeak.completeCheckpoint();
             if (boundary.endsFailure) {
                 requireOwnFiles();
                 logged = held.holdAgain(boundary.version);
@@ -310,6 +315,7 @@ final class Journal {
                     deltas = new DeltaWriter(output, catalog, ids, logged);
                 }
                 output.begin(file.nextRecordTime());
+                loadPeak.noteRecord();
                 work += deltas.write(logged, next);
                 output.send(Frames.LAST);
                 unneeded = logged;

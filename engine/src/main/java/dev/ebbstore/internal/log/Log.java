@@ -92,7 +92,7 @@ public final class Log implements Durability {
         if (options.intervalNanos == 0 || !ExitHook.add(this)) {
             commitsWait = true;
         }
-        if (options.historyMillis > 0 || opened.generations().lacksFreshCopy()) {
+        if (options.historyMillis > 0 || opened.generations().lacksFreshCopy() || journal.loadPeak.wastesBudget()) {
             checkpointer.consider();
         }
     }
@@ -155,6 +155,11 @@ public final class Log implements Durability {
         Waits.whileTrue(() -> checkpointer.holdsVersionBefore(current));
         checkpointer.consider();
         return heldAny;
+    }
+
+    @Override
+    public void lowerFloor() {
+        checkpointer.tryWriting();
     }
 
     /** Waits until all commits so far are on disk. The caller of this and the next three keeps the store's memory. */

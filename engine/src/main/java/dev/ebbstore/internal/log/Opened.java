@@ -13,6 +13,7 @@ import dev.ebbstore.internal.format.MapIds;
  * @param checkpoint the newest sound one
  * @param logBytes the size of all records since that checkpoint
  * @param logWork what it takes to read those
+ * @param mostLiveBytes the most memory that was in use at any of the versions that were read
  */
 record Opened(
         Disk.Lock lock,
@@ -22,4 +23,5 @@ record Opened(
         long generation,
         Checkpoint checkpoint,
         long logBytes,
-        long logWork) {}
+        long logWork,
+        long mostLiveBytes) {}

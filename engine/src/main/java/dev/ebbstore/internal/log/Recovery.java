@@ -31,6 +31,7 @@ final class Recovery {
     private List<LogEnd> logs = List.of();
     private long version;
     private long logWork;
+    private long mostLiveBytes;
     private String reading = "";
 
     /** Why the newest checkpoint was passed over, if it was. */
@@ -108,6 +109,10 @@ final class Recovery {
         return logWork;
     }
 
+    long mostLiveBytes() {
+        return mostLiveBytes;
+    }
+
     private MapIds fromNewestSoundCheckpoint(Consumer<LoadedMaps> rest) {
         for (long start : folder.checkpoints.descendingSet()) {
             try {
@@ -177,6 +182,7 @@ final class Recovery {
         } finally {
             version = maps.version();
             logWork = maps.work() - checkpoint().work;
+            mostLiveBytes = maps.mostLiveBytes();
         }
     }
 

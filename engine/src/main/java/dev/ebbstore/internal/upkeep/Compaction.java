@@ -54,7 +54,12 @@ public final class Compaction implements Upkeep {
     public long trim() {
         return lifetime.withMemory(() -> {
             freeOldVersions();
-            return heap.trim();
+            long bytes = heap.trim();
+            if (heap.isHeldByFloor()) {
+                writers.lowerFloor();
+                bytes += heap.trim();
+            }
+            return bytes;
         });
     }
 

@@ -30,4 +30,7 @@ public interface Durability {
     default boolean releaseOldVersions() {
         return false;
     }
+
+    /** Writes a checkpoint, so that the store need no longer keep the memory that loading its earlier versions takes. */
+    default void lowerFloor() {}
 }

@@ -41,6 +41,11 @@ public abstract class Writers {
         durability.releaseOldVersions();
     }
 
+    /** See {@link Durability#lowerFloor}. It waits for the disk. */
+    public final void lowerFloor() {
+        durability.lowerFloor();
+    }
+
     /** Whether the calling thread has a view open that another thread's commit would wait for, or conflict with. */
     public final boolean callerBlocksCommits() {
         return processes.any(process -> process.isTransaction() && process.isUsedByCaller())

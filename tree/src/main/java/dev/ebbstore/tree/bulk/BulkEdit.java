@@ -173,7 +173,7 @@ public record BulkEdit(Tree tree, Editor editor, @Nullable ForkJoinPool pool) {
                 BatchEditor.Source source = read(worker, from, to);
                 Cell key = new Cell();
                 Cell value = new Cell();
-                try (Assembler out = worker.assemble(on.tree)) {
+                try (Assembler out = worker.assemble(on.tree).leaveRoom()) {
                     while (source.next(key, value)) {
                         out.add(key, value);
                     }

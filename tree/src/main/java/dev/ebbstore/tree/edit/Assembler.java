@@ -9,6 +9,7 @@ import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.node.Trend;
 import dev.ebbstore.tree.node.Weight;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,14 @@ public final class Assembler implements AutoCloseable {
     /** Past this, a full node can leave a builder and the rest still weigh enough. */
     private static final int SPILL_WEIGHT = Weight.MAX + Weight.MIN;
 
+    /**
+     * The weights to which {@link #leaveRoom} fills leaves, in turn: from 75% to 97%. Full leaves would all split at the
+     * first inserts, and leaves of one size would all split at about the same time.
+     */
+    private static final int[] ROOMY_WEIGHTS = IntStream.rangeClosed(24, 31)
+            .map(thirtySeconds -> Weight.MAX * thirtySeconds / 32)
+            .toArray();
+
     private final @Nullable NodeBuilder[] builders = new NodeBuilder[Tree.MAX_LEVELS];
     private final @Nullable NodeBuilder[] spares = new NodeBuilder[Tree.MAX_LEVELS];
     private final Cell bound = new Cell();
@@ -36,6 +45,9 @@ public final class Assembler implements AutoCloseable {
     /** No builder at or above this height has entries. */
     private int levels;
 
+    private boolean leavesRoom;
+    private int nextWeight;
+
     Assembler(Tree tree, Allocator allocator) {
         this.tree = tree;
         this.allocator = allocator;
@@ -44,6 +56,14 @@ public final class Assembler implements AutoCloseable {
     Assembler begin(Tree type, Allocator source) {
         tree = type;
         allocator = source;
+        leavesRoom = false;
+        return this;
+    }
+
+    /** Leaves room for later inserts in the new leaves of this tree, which are otherwise full. */
+    public Assembler leaveRoom() {
+        leavesRoom = true;
+        nextWeight = 0;
         return this;
     }
 
@@ -161,8 +181,13 @@ public final class Assembler implements AutoCloseable {
     private void spill(int height) {
         NodeBuilder builder = builder(height);
         while (builder.weight() > SPILL_WEIGHT) {
-            promote(height, builder.countWithin(Weight.MAX));
+            promote(height, builder.countWithin(height == 0 && leavesRoom ? nextRoomyWeight() : Weight.MAX));
         }
+    }
+
+    private int nextRoomyWeight() {
+        nextWeight = (nextWeight + 1) % ROOMY_WEIGHTS.length;
+        return ROOMY_WEIGHTS[nextWeight];
     }
 
     /** Moves a builder's first entries, as one node, to the builder above. */
