@@ -46,6 +46,9 @@ final class Generations {
         /** Whether its checkpoint is on disk and, for all that is known, sound. */
         volatile boolean hasCheckpoint;
 
+        /** Whether its checkpoint was written so that the older files could go. */
+        boolean replacesStale;
+
         Generation(long number, @Nullable LogHeader header) {
             this.number = number;
             this.header = header;
@@ -53,6 +56,11 @@ final class Generations {
 
         boolean beginsEmpty() {
             return header != null && header.beginsEmpty();
+        }
+
+        /** Whether the older files lead to the same version. */
+        boolean hasSpareCheckpoint() {
+            return hasCheckpoint && !replacesStale && header != null && header.continues();
         }
 
         long millis() {
@@ -118,6 +126,7 @@ final class Generations {
         }
         disk.forceFolder();
         newest.hasCheckpoint = true;
+        newest.replacesStale = lacksFreshCopy;
         countFreshCopies();
         return written;
     }
@@ -136,6 +145,7 @@ final class Generations {
             // Its log is a whole copy without it.
             deleteCheckpoint(fallback);
         }
+        thinHistory(needed);
         measure();
     }
 
@@ -210,6 +220,26 @@ final class Generations {
             delete(generation);
         }
         deleteLeftovers();
+    }
+
+    /**
+     * Checkpoints between the oldest and the last two only shorten the way to an old version. One stays for each stretch
+     * of log that is as large as itself, so they at most double what the history takes.
+     */
+    private void thinHistory(long oldest) throws IOException {
+        Generation first = checkpointAbove(oldest - 1);
+        Generation newest = checkpointBelow(Long.MAX_VALUE);
+        Generation previous = newest == null ? null : checkpointBelow(newest.number);
+        if (first == null || previous == null || previous.number <= first.number) {
+            return;
+        }
+        long logBytes = sizeOf(Folder.log(first.number));
+        for (Generation generation : all.subMap(first.number, false, previous.number, false).values()) {
+            if (generation.hasSpareCheckpoint() && logBytes < sizeOf(Folder.checkpoint(generation.number))) {
+                deleteCheckpoint(generation);
+            }
+            logBytes = (generation.hasCheckpoint ? 0 : logBytes) + sizeOf(Folder.log(generation.number));
+        }
     }
 
     private Disk.File create(String name, String model) throws IOException {
