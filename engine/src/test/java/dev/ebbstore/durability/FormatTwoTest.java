@@ -20,6 +20,9 @@ class FormatTwoTest {
     @RegisterExtension
     final Stores stores = new Stores();
 
+    @RegisterExtension
+    final Reports reports = new Reports();
+
     @Test
     void theFolderStaysReadable() {
         SimulatedDisk disk = SimulatedDisk.of(
@@ -43,6 +46,23 @@ class FormatTwoTest {
                         303L,
                         "sums",
                         103L));
+    }
+
+    @Test
+    void itGoesOnInTheNewestFormatWheneverThePowerFails() {
+        SimulatedDisk disk = SimulatedDisk.of(
+                Map.of("checkpoint-1.ebb", LogFuzzer.fixture("checkpoint-1.ebb"), "log-1", LogFuzzer.fixture("log-1")));
+        Crashes.Life life = new Crashes.Life(Map.of(14L, Contents.of(writeLog(writeCheckpoint(stores.open())))), 14);
+        new Crashes(1, 0, () -> false).liveAgain(life, new Crashes.Moment(disk, 14), disk);
+        assertThat(disk.files()).containsOnlyKeys("checkpoint-1.ebb", "log-1", "log-2");
+
+        Store store = stores.watch(Durable.open(disk));
+        reports.take();
+        store.verify();
+        store.compact();
+        assertThat(disk.files()).containsOnlyKeys("checkpoint-3.ebb", "log-3", "checkpoint-4.ebb", "log-4");
+        assertThat(Contents.of(stores.watch(Durable.open(disk.crash())))).isEqualTo(Contents.of(store));
+        assertThat(reports.take()).isEmpty();
     }
 
     @Test

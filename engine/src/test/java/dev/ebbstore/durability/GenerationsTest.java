@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,7 +28,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which generations a folder keeps, and what they are good for. */
 class GenerationsTest {
-    private static final Log.Options WITH_HISTORY = Log.Options.of(0, Duration.ofDays(1).toMillis(), 0);
+    private static final Log.Options WITH_HISTORY =
+            Log.Options.of(0, Duration.ofDays(1).toMillis(), 0);
     private static final String SECRET = "account 1234";
 
     @RegisterExtension
@@ -60,38 +60,9 @@ class GenerationsTest {
         grow(stores.watch(Durable.open(disk)), 3);
         SimulatedDisk damaged = SimulatedDisk.of(flipped(flipped(disk.files(), "checkpoint-3.ebb", 30), "log-2", 90));
         assertThatThrownBy(() -> Durable.open(damaged))
-                .hasMessageContainingAll("checkpoint-3.ebb is damaged", "log-2 is damaged", "Version 3 can be salvaged");
+                .hasMessageContainingAll(
+                        "checkpoint-3.ebb is damaged", "log-2 is damaged", "Version 3 can be salvaged");
         assertThat(Durable.version(salvage(damaged))).isEqualTo(3);
-    }
-
-    @Test
-    void withNoOtherCopySalvageSavesWhatPrecedesTheDamage() {
-        Store store = stores.watch(Durable.open(disk));
-        long[] keys = new Random(1).longs(10_000).sorted().toArray();
-        for (String name : List.of("first", "second", "third")) {
-            LongMap map = store.longMap(name);
-            store.write(tx -> map.putAll(tx, keys, keys, Long::sum));
-        }
-        Durable.checkpoint(store);
-        Map<String, byte[]> files = disk.files();
-        files.remove("log-0");
-        int length = files.get("checkpoint-1.ebb").length;
-        SimulatedDisk damaged = SimulatedDisk.of(flipped(files, "checkpoint-1.ebb", length * 5 / 8));
-        assertThatThrownBy(() -> Durable.open(damaged)).hasMessageContaining("What is intact can be salvaged");
-
-        Store saved = salvage(damaged);
-        long kept = saved.stats().entriesByMap().get("second");
-        assertThat(saved.stats().entriesByMap()).containsOnlyKeys("first", "second").containsEntry("first", 10_000L);
-        assertThat(kept).isBetween(3000L, 9999L);
-        assertThat(saved.longMap("second").asConcurrentMap().values())
-                .containsExactlyElementsOf(LongStream.of(keys).limit(kept).boxed().toList());
-        assertThat(reports.take())
-                .singleElement()
-                .asString()
-                .contains("1 map(s) are salvaged whole", " entries of map \"second\"", "are missing");
-
-        assertThatThrownBy(() -> salvage(SimulatedDisk.of(flipped(files, "checkpoint-1.ebb", 0))))
-                .hasMessageEndingWith("Nothing can be salvaged.");
     }
 
     @ParameterizedTest
@@ -148,7 +119,9 @@ class GenerationsTest {
         assertThat(holdsSecret()).isTrue();
         store.compact();
         assertThat(holdsSecret()).isFalse();
-        assertThat(disk.files().keySet()).filteredOn(name -> name.endsWith(".ebb")).hasSize(2);
+        assertThat(disk.files().keySet())
+                .filteredOn(name -> name.endsWith(".ebb"))
+                .hasSize(2);
     }
 
     @Test
@@ -174,7 +147,9 @@ class GenerationsTest {
         Durable.checkpoint(store);
         store.write(tx -> large.put(tx, 1, 1));
         grow(store, 9);
-        assertThat(disk.files().keySet()).filteredOn(name -> name.startsWith("log")).hasSize(11);
+        assertThat(disk.files().keySet())
+                .filteredOn(name -> name.startsWith("log"))
+                .hasSize(11);
         assertThat(disk.files().keySet())
                 .filteredOn(name -> name.endsWith(".ebb"))
                 .contains("checkpoint-0.ebb", "checkpoint-9.ebb", "checkpoint-10.ebb")

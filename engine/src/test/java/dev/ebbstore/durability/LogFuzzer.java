@@ -18,7 +18,8 @@ import java.util.zip.CRC32C;
 
 /**
  * Jazzer's target for the reader of logs, run by the profile "fuzz". An input stands for the log of the kept folder. It
- * may be refused, and must otherwise give a sound store. It follows docs/file-format.md, and not the engine's writer.
+ * may be refused, and must otherwise give a sound store. It follows docs/contributing/file-format.md, and not the
+ * engine's writer.
  */
 public final class LogFuzzer {
     private static final int FILE_HEADER = 32;
@@ -87,7 +88,11 @@ public final class LogFuzzer {
     }
 
     static byte[] fixture(String name) {
-        try (InputStream in = LogFuzzer.class.getResourceAsStream("/dev/ebbstore/format-2/" + name)) {
+        return fixture(2, name);
+    }
+
+    static byte[] fixture(int format, String name) {
+        try (InputStream in = LogFuzzer.class.getResourceAsStream("/dev/ebbstore/format-" + format + "/" + name)) {
             return in.readAllBytes();
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -58,7 +58,8 @@ class OwnershipTest {
         String classPath = System.getProperty("java.class.path");
         assertThat(ChildProgram.run(
                         temporary, List.of("-cp", classPath, FolderTest.Opener.class.getName(), folder.toString())))
-                .contains("in use by another store, in process " + ProcessHandle.current().pid());
+                .contains("in use by another store, in process "
+                        + ProcessHandle.current().pid());
         assertFails(Kind.LOCKED, "in use", () -> Store.builder().open(folder));
         put(store, 1);
     }
@@ -198,7 +199,8 @@ class OwnershipTest {
 
     @Test
     void openExistingCreatesNothing() throws IOException {
-        assertFails(Kind.NOT_FOUND, "no such file or folder", () -> Store.builder().openExisting(folder));
+        assertFails(
+                Kind.NOT_FOUND, "no such file or folder", () -> Store.builder().openExisting(folder));
         assertThat(folder).doesNotExist();
         Files.createDirectory(folder);
         assertFails(Kind.NOT_FOUND, "holds no store", () -> Store.builder().openExisting(folder));
@@ -210,9 +212,13 @@ class OwnershipTest {
     @Test
     void lockTimeoutWaitsForThePreviousOwner() {
         Store previous = Store.builder().open(folder);
-        assertFails(Kind.LOCKED, "wait longer", () -> Store.builder().lockTimeout(Duration.ofMillis(30)).open(folder));
+        assertFails(
+                Kind.LOCKED,
+                "wait longer",
+                () -> Store.builder().lockTimeout(Duration.ofMillis(30)).open(folder));
         Store.Builder patient = Store.builder().lockTimeout(Duration.ofSeconds(Long.MAX_VALUE));
-        Background interrupted = new Background(() -> assertFails(Kind.OTHER, "Interrupted", () -> patient.open(folder)));
+        Background interrupted =
+                new Background(() -> assertFails(Kind.OTHER, "Interrupted", () -> patient.open(folder)));
         interrupted.thread.interrupt();
         interrupted.finish();
         Background next = new Background(() -> {
@@ -266,7 +272,8 @@ class OwnershipTest {
     private static void assertFails(Kind kind, String message, Runnable call) {
         assertThatThrownBy(call::run)
                 .hasMessageContaining(message)
-                .isInstanceOfSatisfying(StoreException.class, e -> assertThat(e.kind()).isEqualTo(kind));
+                .isInstanceOfSatisfying(
+                        StoreException.class, e -> assertThat(e.kind()).isEqualTo(kind));
     }
 
     private static List<Path> files(Path folder) throws IOException {

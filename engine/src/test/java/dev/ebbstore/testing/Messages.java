@@ -17,7 +17,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
 
-/** Forges input whose checksums are right, following docs/file-format.md and not the engine's writer. */
+/** Forges input whose checksums are right, following docs/contributing/file-format.md and not the engine's writer. */
 public final class Messages {
     private Messages() {}
 

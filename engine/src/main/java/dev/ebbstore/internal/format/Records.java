@@ -12,7 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 
-/** The tags, names and map types of all formats, whose grammar is in docs/file-format.md. None may change. */
+/** The tags, names and map types of all formats, whose grammar is in docs/contributing/file-format.md. None may change. */
 public final class Records {
     /** Ends the maps, and the changes of one. */
     static final int END = 0;

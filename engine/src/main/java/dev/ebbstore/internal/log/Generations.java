@@ -234,7 +234,8 @@ final class Generations {
             return;
         }
         long logBytes = sizeOf(Folder.log(first.number));
-        for (Generation generation : all.subMap(first.number, false, previous.number, false).values()) {
+        for (Generation generation :
+                all.subMap(first.number, false, previous.number, false).values()) {
             if (generation.hasSpareCheckpoint() && logBytes < sizeOf(Folder.checkpoint(generation.number))) {
                 deleteCheckpoint(generation);
             }
