@@ -10,9 +10,11 @@ import dev.ebbstore.Transaction;
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.testing.Background;
 import dev.ebbstore.testing.Stores;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -65,21 +67,30 @@ class ProgressTest {
                 .containsEntry(1L, rivals.size() - 1L);
     }
 
-    @ParameterizedTest
-    @EnumSource
-    void aBurstOfWritersQueuesAndLeavesViewsForReaders(WriterMode mode) {
-        Store store = stores.open(builder -> builder.writerMode(mode).maxOpenViews(4));
+    @Test
+    void aBurstOfWritersQueuesAndIsNeverRefused() throws InterruptedException {
+        Store store =
+                stores.open(builder -> builder.writerMode(WriterMode.CONCURRENT).maxOpenViews(4));
         LongMap map = store.longMap("map");
+        Semaphore inside = new Semaphore(0);
         CompletableFuture<Void> go = new CompletableFuture<>();
-        List<Background> burst = IntStream.range(0, 8)
-                .mapToObj(i -> new Background(() -> store.write(tx -> {
-                            go.join();
-                            map.merge(tx, 0, 1, Long::sum);
-                        }))
-                        .awaitParked())
-                .toList();
+        Runnable write = () -> store.write(tx -> {
+            inside.release();
+            go.join();
+            map.merge(tx, 0, 1, Long::sum);
+        });
+        List<Background> burst = new ArrayList<>();
         try {
+            IntStream.range(0, 3).forEach(i -> burst.add(new Background(write)));
+            inside.acquire(3);
+            assertThat(store.tryBegin(Duration.ofMillis(1)))
+                    .as("a writer in the readers' quarter")
+                    .isEmpty();
             assertThat(map.asConcurrentMap()).isEmpty();
+
+            // The open transactions might be waiting for these, so one of them gets the last view after a second.
+            IntStream.range(0, 5).forEach(i -> burst.add(new Background(write).awaitParked()));
+            inside.acquire();
         } finally {
             go.complete(null);
         }

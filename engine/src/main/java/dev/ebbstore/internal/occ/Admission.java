@@ -12,11 +12,12 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 final class Admission {
     /**
-     * The open transactions may be waiting for one in the queue. So if none ends for this long, the queue is let through
-     * until one does, and only {@code maxOpenViews} limits it.
+     * The open transactions may be waiting for one in the queue. So if none ends for this long, writers may have the
+     * readers' quarter too, until one does.
      */
     private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+    private final int maxOpenViews;
     private final int share;
 
     /** Only its holder watches for a place, so that the end of a transaction wakes one thread. */
@@ -30,13 +31,14 @@ final class Admission {
     private volatile boolean dismissed;
 
     Admission(int maxOpenViews, WriterLock queue) {
+        this.maxOpenViews = maxOpenViews;
         this.share = maxOpenViews - maxOpenViews / 4;
         this.queue = queue;
     }
 
     /** Enters if there is a place and no queue. */
     boolean tryEnter() {
-        return queued.get() == 0 && takePlace();
+        return queued.get() == 0 && takePlace(share);
     }
 
     /** Waits for a place, unless the caller goes {@code regardless}. Returns false if its patience ran out. */
@@ -78,10 +80,10 @@ final class Admission {
     private boolean awaitPlace(long startNanos, long patienceNanos) throws InterruptedException {
         while (true) {
             long seen = exits.get();
-            if (takePlace()) {
+            if (takePlace(seen == stalledAtExits ? maxOpenViews : share)) {
                 return true;
             }
-            if (dismissed || seen == stalledAtExits) {
+            if (dismissed) {
                 entries.incrementAndGet();
                 return true;
             }
@@ -95,8 +97,8 @@ final class Admission {
         }
     }
 
-    private boolean takePlace() {
-        for (long seen = entries.get(); seen - exits.get() < share; seen = entries.get()) {
+    private boolean takePlace(int places) {
+        for (long seen = entries.get(); seen - exits.get() < places; seen = entries.get()) {
             if (entries.compareAndSet(seen, seen + 1)) {
                 return true;
             }

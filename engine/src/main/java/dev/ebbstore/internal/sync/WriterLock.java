@@ -31,7 +31,7 @@ public final class WriterLock {
     /** How long the first in the queue keeps away from a writer that has overtaken it. */
     private static final long NAP_NANOS = 50_000;
 
-    /** How often a waiter wakes to see whether the holder was dropped. */
+    /** How often the first in the queue wakes to see whether the holder was dropped. The others sleep on. */
     private static final long LEAK_CHECK_NANOS = 100_000_000;
 
     /** A reusable entry of the queue, for one thread at a time. */
@@ -155,8 +155,8 @@ public final class WriterLock {
     private void sleep(Waiter waiter, boolean untilFirst, long seen) {
         waiter.asleep.set(Thread.currentThread());
         if (!dismissed && (untilFirst ? first != waiter : state.get() == seen)) {
-            LockSupport.parkNanos(this, Math.min(LEAK_CHECK_NANOS, waiter.patienceLeft()));
-            if (waiter.asleep.getAndSet(null) != null) {
+            LockSupport.parkNanos(this, Math.min(untilFirst ? FOR_EVER : LEAK_CHECK_NANOS, waiter.patienceLeft()));
+            if (waiter.asleep.getAndSet(null) != null && !untilFirst) {
                 leakCheck.run();
             }
         }

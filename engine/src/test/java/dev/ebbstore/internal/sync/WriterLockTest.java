@@ -89,6 +89,28 @@ class WriterLockTest {
     }
 
     @Test
+    void onlyTheFirstWaiterWakesToCheckForLeaks() throws InterruptedException {
+        List<Thread> woken = new CopyOnWriteArrayList<>();
+        Semaphore checks = new Semaphore(0);
+        WriterLock contested = new WriterLock(() -> {
+            woken.add(Thread.currentThread());
+            checks.release();
+        });
+        contested.tryTake(System.nanoTime());
+        List<Background> waiters = IntStream.range(0, 4)
+                .mapToObj(number -> new Background(() -> {
+                            contested.take(new WriterLock.Waiter(), WriterLock.FOR_EVER);
+                            contested.give();
+                        })
+                        .awaitParked())
+                .toList();
+        checks.acquire(2);
+        assertThat(woken).containsOnly(waiters.get(0).thread);
+        contested.give();
+        waiters.forEach(Background::finish);
+    }
+
+    @Test
     void thoseWhoGiveUpStrandNobody() {
         lock.tryTake(System.nanoTime());
         Background interrupted = new Background(
