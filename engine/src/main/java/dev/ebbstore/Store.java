@@ -15,6 +15,8 @@ import dev.ebbstore.internal.log.RealDisk;
 import dev.ebbstore.internal.map.Conversion;
 import dev.ebbstore.internal.map.MapOpener;
 import dev.ebbstore.internal.map.Updates;
+import dev.ebbstore.internal.reader.History;
+import dev.ebbstore.internal.reader.UpTo;
 import dev.ebbstore.internal.sync.Headroom;
 import dev.ebbstore.internal.view.View;
 import java.io.InputStream;
@@ -22,6 +24,7 @@ import java.io.OutputStream;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -30,6 +33,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +70,23 @@ public final class Store implements AutoCloseable {
     /** {@return a builder with the default settings} */
     public static Builder builder() {
         return new Builder();
+    }
+
+    /**
+     * Lists the versions of a folder that {@link Builder#upTo(long)} can choose, oldest first. It reads the logs and
+     * loads no data, and the folder's store may be running.
+     *
+     * @param folder that of a durable store
+     * @param visitor gets when each version was logged, and its number; the time is {@link Instant#EPOCH} for a version
+     *     that was written in format 2
+     * @throws StoreException if there is no store or the folder is unreadable; or, after all that is intact has been
+     *     listed, if a log is damaged
+     * @see Builder#keepHistory
+     */
+    public static void history(Path folder, ObjLongConsumer<Instant> visitor) {
+        Objects.requireNonNull(visitor, "visitor");
+        History.list(
+                new RealDisk(folder), entry -> visitor.accept(Instant.ofEpochMilli(entry.millis()), entry.version()));
     }
 
     /** {@return the store's name} */
@@ -286,6 +307,21 @@ public final class Store implements AutoCloseable {
     }
 
     /**
+     * Moves a read-only store to the newest version of its folder, in one step. Open snapshots keep theirs. It takes
+     * time in proportion to the change, unless the owner has deleted the logs in between: then it loads the folder
+     * again. If it throws, the store is as it was, and the call can be repeated.
+     *
+     * @return the version that new snapshots have
+     * @throws IllegalStateException if the store is not from {@link Builder#openReadOnly}
+     * @throws StoreFullException if the changes do not fit
+     * @throws StoreException if the folder is gone, unreadable or damaged, or now holds another store or an older
+     *     version; or if {@code maxOpenViews} are open
+     */
+    public long catchUp() {
+        return call(engine::catchUp);
+    }
+
+    /**
      * Starts a batcher with a latency bound of 50 ms and buffers of 1 MiB.
      *
      * @return a batcher, which closes with the store at the latest
@@ -307,6 +343,7 @@ public final class Store implements AutoCloseable {
      * @throws IllegalArgumentException if the latency or the size is out of its range
      */
     public Batcher batcher(Duration latency, int bufferBytes) {
+        engine.requireWritable();
         return new Batcher(engine.batchers, engine.batchers.open(latency, bufferBytes), this);
     }
 
@@ -327,7 +364,7 @@ public final class Store implements AutoCloseable {
      * in Java heap.
      *
      * <p>A durable store then reads the files of its folder. If one is damaged or missing, it writes the folder anew
-     * from memory, and logs a warning.
+     * from memory, and logs a warning. A read-only store reads them too, and throws.
      *
      * @throws StoreException at the first difference, or if a bad file cannot be replaced
      * @throws IllegalStateException if this thread has a transaction open
@@ -646,6 +683,32 @@ public final class Store implements AutoCloseable {
         }
 
         /**
+         * Makes {@link #openReadOnly} and the {@code restore} methods load this version, and not the newest. They refuse
+         * one that is not kept, with {@link StoreException.Kind#NOT_FOUND} and the nearest ones that are. Commits that
+         * were logged together are kept as the last of their versions. The other ways to open a store refuse the setting.
+         *
+         * @param version one that {@link Store#history} lists, or that of a checkpoint file
+         * @return this builder
+         * @throws IllegalArgumentException if the version is negative
+         * @see #keepHistory
+         */
+        public Builder upTo(long version) {
+            settings.upTo = new UpTo.Version(Limits.inRange("upTo", version, 0, Long.MAX_VALUE));
+            return this;
+        }
+
+        /**
+         * As {@link #upTo(long)}, for the last version of a folder that was logged at or before a time.
+         *
+         * @param time on the clock of the folder's owner, which notes milliseconds
+         * @return this builder
+         */
+        public Builder upTo(Instant time) {
+            settings.upTo = new UpTo.Time(Objects.requireNonNull(time, "time"));
+            return this;
+        }
+
+        /**
          * Opens an empty store in memory, which reserves 2 MiB.
          *
          * @return a store, which the caller must close
@@ -653,7 +716,7 @@ public final class Store implements AutoCloseable {
          * @throws StoreFullException if the process has no room for those 2 MiB
          */
         public Store open() {
-            return new Store(Engine.open(settings));
+            return new Store(openNewest());
         }
 
         /**
@@ -670,7 +733,7 @@ public final class Store implements AutoCloseable {
          */
         public Store open(Path folder) {
             Disk disk = new RealDisk(folder);
-            return new Store(Engine.open(settings).recover(disk, settings.logOptions()));
+            return new Store(openNewest().recover(disk, settings.logOptions()));
         }
 
         /**
@@ -686,7 +749,24 @@ public final class Store implements AutoCloseable {
          */
         public Store openExisting(Path folder) {
             Disk disk = new RealDisk(folder);
-            return new Store(Engine.open(settings).recoverExisting(disk, settings.logOptions()));
+            return new Store(openNewest().recoverExisting(disk, settings.logOptions()));
+        }
+
+        /**
+         * Loads the newest version of a folder, with its number, while any process may write there. It needs no write
+         * permission, changes no file and never holds up the owner. The store stays at that version until
+         * {@link Store#catchUp}, which goes on to the newest even after {@link #upTo(long)}. Writing, making a map,
+         * batching and compacting throw {@link IllegalStateException}. O(n).
+         *
+         * @param folder that of a durable store
+         * @return a store, which the caller must close
+         * @throws StoreException if there is no store, or the folder is unreadable, damaged or of a newer format
+         * @throws StoreFullException if the entries do not fit
+         * @throws IllegalStateException if a store of this name is open
+         */
+        public Store openReadOnly(Path folder) {
+            Disk disk = new RealDisk(folder);
+            return new Store(Engine.open(settings).follow(disk, settings.upTo));
         }
 
         /**
@@ -704,7 +784,7 @@ public final class Store implements AutoCloseable {
         public Store salvage(Path damaged, Path folder) {
             Disk from = new RealDisk(damaged);
             Disk to = new RealDisk(folder);
-            return new Store(Engine.open(settings).salvage(from, to, settings.logOptions()));
+            return new Store(openNewest().salvage(from, to, settings.logOptions()));
         }
 
         /**
@@ -721,7 +801,7 @@ public final class Store implements AutoCloseable {
          * @throws StoreFullException if the entries do not fit
          */
         public Store restore(Path path) {
-            return new Store(Engine.open(settings).restore(path));
+            return new Store(Engine.open(settings).restore(path, settings.upTo));
         }
 
         /**
@@ -734,7 +814,34 @@ public final class Store implements AutoCloseable {
          * @throws StoreFullException if the entries do not fit
          */
         public Store restore(InputStream in) {
-            return new Store(Engine.open(settings).restore(in));
+            return new Store(Engine.open(settings).restore(in, settings.upTo));
+        }
+
+        /**
+         * Opens a durable store in a new folder, with the maps and the version number of a backup or of another folder.
+         * The source is not changed, and its store may be running. If this throws or the process dies, the new folder
+         * holds no store. O(n).
+         *
+         * @param source what {@link Store#checkpoint(Path)} wrote, or a durable store's folder
+         * @param newFolder absent or empty
+         * @return a store, which the caller must close
+         * @throws StoreException if the source is missing, unreadable, damaged or of a newer format, or does not keep the
+         *     version that {@link #upTo(long)} chose; or if the new folder holds anything or cannot be written
+         * @throws StoreFullException if the entries do not fit
+         * @throws IllegalStateException if a store of this name is open
+         */
+        public Store restore(Path source, Path newFolder) {
+            Disk disk = new RealDisk(newFolder);
+            return new Store(Engine.open(settings).restoreInto(source, settings.upTo, disk, settings.logOptions()));
+        }
+
+        /** Going on from the newest version, when an earlier one was asked for, would be a silent mistake. */
+        private Engine openNewest() {
+            if (settings.upTo != null) {
+                throw new IllegalStateException("upTo works only with openReadOnly and restore. To write on from "
+                        + settings.upTo + ", use restore(source, newFolder).");
+            }
+            return Engine.open(settings);
         }
     }
 }

@@ -3,7 +3,10 @@ package dev.ebbstore.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ebbstore.cli.demo.DemoCommand;
+import dev.ebbstore.cli.folder.BackupCommand;
+import dev.ebbstore.cli.folder.HistoryCommand;
 import dev.ebbstore.cli.folder.InspectCommand;
+import dev.ebbstore.cli.folder.RestoreCommand;
 import dev.ebbstore.cli.folder.SalvageCommand;
 import dev.ebbstore.cli.folder.VerifyCommand;
 import dev.ebbstore.cli.map.ExportCommand;
@@ -42,6 +45,9 @@ import picocli.CommandLine.ScopeType;
             ScanCommand.class,
             ImportCommand.class,
             ExportCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
+            HistoryCommand.class,
             SalvageCommand.class,
             HelpCommand.class,
         },

@@ -26,6 +26,9 @@ import dev.ebbstore.internal.monitor.StoreAudit;
 import dev.ebbstore.internal.monitor.StoreBean;
 import dev.ebbstore.internal.occ.ConcurrentWriters;
 import dev.ebbstore.internal.occ.OptimisticWriters;
+import dev.ebbstore.internal.reader.FolderReader;
+import dev.ebbstore.internal.reader.ReadOnly;
+import dev.ebbstore.internal.reader.UpTo;
 import dev.ebbstore.internal.upkeep.AggregateBinder;
 import dev.ebbstore.internal.upkeep.Compaction;
 import dev.ebbstore.internal.version.HeldVersions;
@@ -36,6 +39,7 @@ import dev.ebbstore.internal.version.Quiescence;
 import dev.ebbstore.internal.version.RcuGuard;
 import dev.ebbstore.internal.version.Versions;
 import dev.ebbstore.internal.view.SingleWriter;
+import dev.ebbstore.internal.view.Upkeep;
 import dev.ebbstore.internal.view.ViewProcess;
 import dev.ebbstore.internal.view.Views;
 import dev.ebbstore.internal.view.Writers;
@@ -72,6 +76,7 @@ public final class Engine {
     private final Folders folders;
     private final Executor pool;
     private volatile @Nullable Log log;
+    private volatile @Nullable ReadOnly readOnly;
     private volatile @Nullable Registration registration;
 
     private Engine(String name, Settings settings) {
@@ -153,18 +158,38 @@ public final class Engine {
     }
 
     /** Fills a new store from a checkpoint or a folder, and closes it if that fails. So do those that follow. */
-    public Engine restore(Path path) {
+    public Engine restore(Path path, @Nullable UpTo wanted) {
         return prepare(() -> {
-            if (Files.isDirectory(path)) {
+            if (wanted == null && Files.isDirectory(path)) {
                 folders.read(new RealDisk(path));
             } else {
-                Checkpoints.load(views, path);
+                load(path, wanted, false);
             }
         });
     }
 
-    public Engine restore(InputStream in) {
-        return prepare(() -> Checkpoints.load(views, in));
+    public Engine restore(InputStream in, @Nullable UpTo wanted) {
+        return prepare(() -> UpTo.requireVersion(wanted, "The stream", Checkpoints.load(views, in)));
+    }
+
+    public Engine restoreInto(Path source, @Nullable UpTo wanted, Disk disk, Log.Options options) {
+        return prepare(() -> {
+            Folders.requireFree(disk);
+            load(source, wanted, true);
+            logTo(folders.adopt(disk, options));
+        });
+    }
+
+    public Engine follow(Disk disk, @Nullable UpTo wanted) {
+        return prepare(() -> {
+            // Upkeep would commit versions under numbers that the folder gives to others.
+            views.precedeWritesWith(Upkeep.NONE);
+            FolderReader reader = new FolderReader(disk, lifetime, views);
+            reader.load(wanted);
+            ReadOnly following = new ReadOnly(disk, lifetime, reader);
+            readOnly = following;
+            writers.logTo(following);
+        });
     }
 
     public Engine recover(Disk disk, Log.Options options) {
@@ -189,10 +214,33 @@ public final class Engine {
         withLog(Log::sync);
     }
 
+    /** Returns the version that a read-only store has reached. */
+    public long catchUp() {
+        ReadOnly following = readOnly;
+        if (following == null) {
+            lifetime.requireOpen();
+            throw new IllegalStateException(
+                    "Only a store from openReadOnly can catch up, and " + lifetime + " is always up to date.");
+        }
+        return following.catchUp();
+    }
+
+    /** For a call whose writes would otherwise be refused on another thread. */
+    public void requireWritable() {
+        ReadOnly following = readOnly;
+        if (following != null) {
+            throw following.refusal();
+        }
+    }
+
     /** Checks the memory, and then the folder. */
     public void verify() {
         audit.verify();
         withLog(Log::verify);
+        ReadOnly following = readOnly;
+        if (following != null) {
+            following.verifyFolder();
+        }
     }
 
     /** Compacts the memory, and then the folder. Returns the bytes of memory that went back to the system. */
@@ -235,6 +283,16 @@ public final class Engine {
         }
     }
 
+    private void load(Path source, @Nullable UpTo wanted, boolean keepsNumberOfFile) {
+        if (Files.isDirectory(source)) {
+            try (FolderReader reader = new FolderReader(new RealDisk(source), lifetime, views)) {
+                reader.load(wanted);
+            }
+        } else {
+            UpTo.requireVersion(wanted, "Checkpoint " + source, Checkpoints.load(views, source, keepsNumberOfFile));
+        }
+    }
+
     private void withLog(Consumer<Log> action) {
         lifetime.withMemory(() -> {
             Log opened = log;
@@ -258,6 +316,10 @@ public final class Engine {
     }
 
     private void closeLog() {
+        ReadOnly following = readOnly;
+        if (following != null) {
+            following.closeIfUnused();
+        }
         Log opened = log;
         if (opened != null) {
             opened.close();

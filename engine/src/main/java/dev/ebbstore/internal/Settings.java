@@ -7,6 +7,7 @@ import dev.ebbstore.WriterMode;
 import dev.ebbstore.alloc.Budget;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.internal.log.Log;
+import dev.ebbstore.internal.reader.UpTo;
 import java.util.concurrent.ForkJoinPool;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ public final class Settings {
     public long syncIntervalNanos;
     public long historyMillis;
     public long lockTimeoutNanos;
+    public @Nullable UpTo upTo;
 
     /** False keeps a store on the paper's own path, on which every commit makes a new version by copying. */
     public boolean inPlace = !"false".equals(System.getProperty("ebbstore.inPlace"));

@@ -186,7 +186,7 @@ class CheckpointTest {
             Store store = stores.open();
             Internals.heap(store).failAllocation(failures + 1);
             try {
-                Internals.of(store).restore(file);
+                Internals.of(store).restore(file, null);
                 Internals.heap(store).failAllocation(0);
                 break;
             } catch (StoreFullException expected) {

@@ -10,6 +10,7 @@ import dev.ebbstore.Store;
 import dev.ebbstore.internal.log.RealDisk;
 import dev.ebbstore.testing.Stores;
 import java.io.BufferedReader;
+import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Kills a process whose writers say what was acknowledged, while checkpoints follow each other closely. */
 @Timeout(600)
 class KilledWritersTest {
-    private static final int WRITERS = 4;
+    static final int WRITERS = 4;
 
     @RegisterExtension
     final Reports reports = new Reports();
@@ -64,8 +65,9 @@ class KilledWritersTest {
         }
     }
 
-    private void runAndKill(int intervalMillis, int afterLines, long[] acknowledged) throws Exception {
-        Process child = new ProcessBuilder(
+    /** The process prints a line with a writer and its count, after each acknowledgement. */
+    static Process startWriters(Path folder, int intervalMillis) throws IOException {
+        return new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "-XX:TieredStopAtLevel=1",
                         "-XX:+UseSerialGC",
@@ -76,6 +78,10 @@ class KilledWritersTest {
                         Integer.toString(intervalMillis))
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
+    }
+
+    private void runAndKill(int intervalMillis, int afterLines, long[] acknowledged) throws Exception {
+        Process child = startWriters(folder, intervalMillis);
         int lines = 0;
         try (BufferedReader out = new BufferedReader(new InputStreamReader(child.getInputStream(), UTF_8))) {
             for (String line = out.readLine(); line != null; line = out.readLine()) {

@@ -36,6 +36,7 @@ class LayersTest {
     private static final List<List<String>> ROWS = List.of(
             List.of(""),
             List.of(".monitor"),
+            List.of(".reader"),
             List.of(".log"),
             List.of(".batch", ".index", ".collections", ".upkeep"),
             List.of(".format"),

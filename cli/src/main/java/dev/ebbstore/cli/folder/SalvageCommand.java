@@ -39,7 +39,7 @@ public final class SalvageCommand implements Callable<Integer> {
         }
         String saved;
         try (Store store = Loading.measured(spec, builder -> builder.salvage(damaged, folder))) {
-            saved = StoreArgument.version(store) + ", with " + StoreArgument.contents(store);
+            saved = StoreArgument.summary(store);
         }
         spec.commandLine()
                 .getOut()

@@ -22,10 +22,7 @@ public final class StoreArgument {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec spec;
 
-    @Parameters(
-            index = "0",
-            paramLabel = "STORE",
-            description = "A checkpoint file, or the folder of a durable store that is not open.")
+    @Parameters(index = "0", paramLabel = "STORE", description = "A checkpoint file, or the folder of a durable store.")
     public Path path;
 
     /** A name that ends in a slash asks for a folder, even if there is none yet. A {@code Path} drops that slash. */
@@ -34,9 +31,9 @@ public final class StoreArgument {
         return Files.isDirectory(path) || typed.endsWith("/") || typed.endsWith(File.separator);
     }
 
-    /** Loads a copy into memory. The caller closes it. */
+    /** Loads a copy into memory, also from a folder whose store is running. The caller closes it. */
     public Store restore() {
-        return Loading.measured(spec, builder -> builder.restore(path));
+        return Loading.measured(spec, builder -> isFolder() ? builder.openReadOnly(path) : builder.restore(path));
     }
 
     /** Makes a store if there is none. In a folder each commit lasts; a file changes only at {@link #save}. */
@@ -59,13 +56,12 @@ public final class StoreArgument {
         if (!isFolder()) {
             return Files.size(path);
         }
-        long bytes = 0;
         try (Stream<Path> files = Files.list(path)) {
-            for (Path file : files.filter(Files::isRegularFile).toList()) {
-                bytes += Files.size(file);
-            }
+            // Not Files.size, which throws for a file that the running store has just deleted.
+            return files.filter(Files::isRegularFile)
+                    .mapToLong(file -> file.toFile().length())
+                    .sum();
         }
-        return bytes;
     }
 
     public static List<MapInfo> maps(Store store) {
@@ -79,6 +75,11 @@ public final class StoreArgument {
         List<MapInfo> maps = maps(store);
         long entries = maps.stream().mapToLong(MapInfo::size).sum();
         return Formats.count(entries, "key") + " in " + Formats.count(maps.size(), "map");
+    }
+
+    /** As in {@code version 12, with 3 keys in 1 map}. */
+    static String summary(Store store) {
+        return version(store) + ", with " + contents(store);
     }
 
     /** As in {@code version 12}. */

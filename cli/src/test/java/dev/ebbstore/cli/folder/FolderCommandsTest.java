@@ -62,14 +62,9 @@ class FolderCommandsTest {
     }
 
     @Test
-    void everyCommandSaysThatAFolderIsInUse() throws IOException {
+    void aCommandThatNeedsTheFolderForItselfSaysThatItIsInUse() throws IOException {
         try (Store open = Store.builder().open(folder)) {
             for (Ebb result : List.of(
-                    Ebb.run("inspect", folder),
-                    Ebb.run("verify", folder),
-                    Ebb.run("get", folder, "map", 1),
-                    Ebb.run("scan", folder, "map"),
-                    Ebb.run("export", folder, "map"),
                     Ebb.run("salvage", folder, scratch.resolve("new")),
                     Ebb.run("demo", "--folder", folder),
                     importText(folder, "key,value\na,b\n"))) {

@@ -49,8 +49,8 @@ public final class Checkpoints {
         }
     }
 
-    /** Fills a new store. */
-    public static void load(Views views, Path path) {
+    /** Fills a new store, and returns the version that was written. The store takes that number only if it is to. */
+    public static long load(Views views, Path path, boolean keepsNumber) {
         String subject = "Checkpoint " + path;
         try (FileChannel file = FileChannel.open(path)) {
             InputStream stream = Channels.newInputStream(file);
@@ -63,8 +63,9 @@ public final class Checkpoints {
                 file.position(0);
             }
             BlockReader in = new BlockReader(stream, subject);
-            load(views, in, isRegular ? file.size() : UNKNOWN_SIZE);
+            long version = load(views, in, isRegular ? file.size() : UNKNOWN_SIZE, keepsNumber);
             in.requireEndOfStream();
+            return version;
         } catch (IOException e) {
             throw failure("read checkpoint " + path, e);
         } catch (UncheckedIOException e) {
@@ -72,10 +73,10 @@ public final class Checkpoints {
         }
     }
 
-    /** Fills a new store, and takes no byte beyond the checkpoint. */
-    public static void load(Views views, InputStream stream) {
+    /** Fills a new store, and returns the version that was written. It takes no byte beyond the checkpoint. */
+    public static long load(Views views, InputStream stream) {
         try {
-            load(views, new BlockReader(stream, "The stream"), UNKNOWN_SIZE);
+            return load(views, new BlockReader(stream, "The stream"), UNKNOWN_SIZE, false);
         } catch (UncheckedIOException e) {
             throw failure("read a checkpoint from the stream", Objects.requireNonNull(e.getCause()));
         }
@@ -90,13 +91,14 @@ public final class Checkpoints {
         }
     }
 
-    private static void load(Views views, BlockReader in, long size) {
+    private static long load(Views views, BlockReader in, long size, boolean keepsNumber) {
         try (View tx = views.begin(null)) {
             try (Access access = tx.enter()) {
                 access.changes().useReserveThroughout();
             }
+            long version;
             try {
-                VersionReader.apply(in, tx, VersionReader.NO_VERSION);
+                version = VersionReader.apply(in, tx, VersionReader.NO_VERSION);
             } catch (StoreFullException full) {
                 if (in.format() != Blocks.FIRST_FORMAT || size == UNKNOWN_SIZE) {
                     throw full;
@@ -105,7 +107,13 @@ public final class Checkpoints {
                 long needed = (long) ((double) tx.catalog().heap.reservedBytes() * size / in.bytesRead());
                 throw Needs.explain(in.subject(), tx.catalog().heap, Needs.toHold(needed), full);
             }
+            if (keepsNumber && version > 0) {
+                try (Access access = tx.enter()) {
+                    access.changes().publishAs(version);
+                }
+            }
             tx.commit();
+            return version;
         }
     }
 

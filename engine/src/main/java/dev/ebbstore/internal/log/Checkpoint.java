@@ -82,7 +82,7 @@ public final class Checkpoint {
     }
 
     /** Checks all checksums, and that the file belongs to this generation. */
-    static void verify(Disk disk, LogHeader header) throws IOException {
+    public static void verify(Disk disk, LogHeader header) throws IOException {
         try (Disk.File file = open(disk, header.generation())) {
             BlockReader in = reader(disk, header.generation(), file);
             if (!Arrays.equals(in.label(), header.label())) {
@@ -93,8 +93,17 @@ public final class Checkpoint {
         }
     }
 
+    /** Reads only the number of the version, which a log of format 2 does not have. */
+    public static long readVersion(Disk disk, long generation) throws IOException {
+        try (Disk.File file = open(disk, generation)) {
+            BlockReader in = reader(disk, generation, file);
+            in.getUnsigned();
+            return in.getUnsigned();
+        }
+    }
+
     /** Returns null if the file has no label. */
-    public static @Nullable LogHeader readLabel(Disk disk, long generation) throws IOException {
+    static @Nullable LogHeader readLabel(Disk disk, long generation) throws IOException {
         try (Disk.File file = open(disk, generation)) {
             return LogHeader.decode(reader(disk, generation, file).label());
         }

@@ -106,6 +106,17 @@ public final class Folder {
         return header == null || header.baseVersion() == 0 || !unfinished.isEmpty();
     }
 
+    /** The newest generation with a checkpoint or a record. Beyond it, a crash can leave only empty logs. */
+    public long lastUsedGeneration() throws IOException {
+        long lastCheckpoint = checkpoints.isEmpty() ? -1 : checkpoints.last();
+        for (long generation : logs.tailSet(lastCheckpoint, false).descendingSet()) {
+            if (hasFrames(generation)) {
+                return generation;
+            }
+        }
+        return lastCheckpoint;
+    }
+
     /**
      * Refuses older files that do not lead up to the newest checkpoint, as when a copy was put back over the folder.
      * Generations are deleted one by one, oldest first, so a crash leaves no gap between them.

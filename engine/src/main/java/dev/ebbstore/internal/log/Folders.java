@@ -60,6 +60,17 @@ public final class Folders {
         return attach(disk, options, (lock, folder) -> recover(disk, lock, requireStore(disk, folder), options));
     }
 
+    /** Refuses a folder that {@link #adopt} would, before anything is loaded for it. */
+    public static void requireFree(Disk disk) {
+        try {
+            requireUnused(disk, Folder.list(disk)).requireStoreOrNothing();
+        } catch (NoSuchFileException absent) {
+            // It will be made.
+        } catch (IOException e) {
+            throw failure("open", disk, e);
+        }
+    }
+
     /** Makes a folder for a store that is loaded already. If that fails, it deletes what it has made. */
     public Log adopt(Disk disk, Log.Options options) {
         return attach(disk, options, (lock, folder) -> create(disk, lock, requireUnused(disk, folder), options));

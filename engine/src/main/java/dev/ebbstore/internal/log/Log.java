@@ -240,7 +240,7 @@ public final class Log implements Durability {
         }
     }
 
-    static void warn(String message) {
+    public static void warn(String message) {
         report(System.Logger.Level.WARNING, message);
     }
 

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Consumer;
 
 /**
@@ -80,14 +81,21 @@ public final class LogChain implements Closeable {
         return log.end().tornBytes();
     }
 
-    /** Whether the folder has gone on where this chain cannot follow. A reader must then load a checkpoint again. */
-    public boolean isOvertaken() throws IOException {
-        // Listed first: a log is marked as continued before the next checkpoint exists, so next() then sees the mark.
-        Folder folder = Folder.list(disk);
-        if (next() && !log.hasTornRecord()) {
-            return false;
+    /** Where the commits that have been passed end in the present log. */
+    public long end() {
+        return log.end().end();
+    }
+
+    /** At the end of the chain: refuses it if {@link Folder#lastUsedGeneration} was later, before it was read. */
+    public void requireReaches(long lastUsed) {
+        if (generation() < lastUsed) {
+            throw Folder.damaged(String.format(
+                    Locale.ROOT,
+                    "%s is damaged at byte %,d: it breaks off there, and later commits follow in %s.",
+                    log.subject(),
+                    end(),
+                    Folder.log(lastUsed)));
         }
-        return folder.checkpoints.higher(generation()) != null || !log.isStillIn(disk);
     }
 
     @Override

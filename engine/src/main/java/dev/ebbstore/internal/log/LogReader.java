@@ -152,22 +152,6 @@ final class LogReader extends RecordInput implements Closeable {
         return whole;
     }
 
-    /** Whether the next record was found to lack a frame, and still does. */
-    boolean hasTornRecord() {
-        if (whole.tornBytes() == 0) {
-            return false;
-        }
-        LogEnd before = whole;
-        boolean isWhole = apply(RecordInput::skipToEnd);
-        whole = before;
-        return !isWhole;
-    }
-
-    /** Whether the folder still has this log under its name. */
-    boolean isStillIn(Disk disk) throws IOException {
-        return header.equals(LogHeader.readIfSound(disk, header.generation()));
-    }
-
     @Override
     public void close() throws IOException {
         file.close();

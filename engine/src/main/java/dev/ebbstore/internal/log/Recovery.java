@@ -11,7 +11,6 @@ import dev.ebbstore.internal.io.RecordInput;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * Loads a folder: its newest sound checkpoint, and the logs that follow. It changes nothing there. Damage is a
  * {@link StoreException}.
  */
-final class Recovery {
+public final class Recovery {
     private final Disk disk;
     private final Folder folder;
     private final Loader loader;
@@ -38,15 +37,20 @@ final class Recovery {
     private @Nullable StoreException passedOver;
 
     /** Runs a reading on fresh maps, and makes them the store's. If the reading throws, the store stays empty. */
-    interface Loader {
+    public interface Loader {
         MapIds load(Consumer<LoadedMaps> reading);
+    }
+
+    /** Reads on from a checkpoint. It takes over the chain, even if it throws. */
+    public interface Follower {
+        void follow(LogChain chain, LoadedMaps maps) throws IOException;
     }
 
     private interface Step {
         void run() throws IOException;
     }
 
-    Recovery(Disk disk, Folder folder, Loader loader) {
+    public Recovery(Disk disk, Folder folder, Loader loader) {
         this.disk = disk;
         this.folder = folder;
         this.loader = loader;
@@ -54,9 +58,18 @@ final class Recovery {
 
     /** Loads every commit, or else throws. */
     MapIds readAll() throws IOException {
+        return readWhole(Long.MAX_VALUE, maps -> readLogs(maps, () -> readToTheEnd(maps, null)));
+    }
+
+    /** Loads the newest sound checkpoint up to a generation, while the owner may be writing, and hands on its logs. */
+    public void readBesideOwner(long lastGeneration, Follower follower) throws IOException {
+        readWhole(lastGeneration, maps -> readLogs(maps, () -> follower.follow(openChain(true, null), maps)));
+    }
+
+    private MapIds readWhole(long lastGeneration, Consumer<LoadedMaps> rest) throws IOException {
         folder.requireOneHistory();
         try {
-            MapIds ids = fromNewestSoundCheckpoint(maps -> readLogs(maps, null));
+            MapIds ids = fromNewestSoundCheckpoint(lastGeneration, rest);
             if (passedOver != null) {
                 Log.warn(passedOver.getMessage() + " Version " + version + " was recovered without that file, from "
                         + Folder.log(generation) + " on, and nothing is lost.");
@@ -78,7 +91,7 @@ final class Recovery {
     /** Loads the last version that can be read whole. If there is none, it loads what precedes a checkpoint's damage. */
     void salvage() {
         try {
-            fromNewestSoundCheckpoint(this::salvageLogs);
+            fromNewestSoundCheckpoint(Long.MAX_VALUE, this::salvageLogs);
         } catch (StoreException damage) {
             if (!isDamage(damage)) {
                 throw damage;
@@ -113,8 +126,8 @@ final class Recovery {
         return mostLiveBytes;
     }
 
-    private MapIds fromNewestSoundCheckpoint(Consumer<LoadedMaps> rest) {
-        for (long start : folder.checkpoints.descendingSet()) {
+    private MapIds fromNewestSoundCheckpoint(long lastGeneration, Consumer<LoadedMaps> rest) {
+        for (long start : folder.checkpoints.headSet(lastGeneration, true).descendingSet()) {
             try {
                 return loader.load(maps -> {
                     generation = start;
@@ -166,17 +179,29 @@ final class Recovery {
     }
 
     /** The header, if there is one, stands in for that of the first log. */
-    private void readLogs(LoadedMaps maps, @Nullable LogHeader header) {
+    private LogChain openChain(boolean besideOwner, @Nullable LogHeader header) throws IOException {
+        reading = Folder.log(generation);
+        LogChain chain = new LogChain(disk, LogReader.open(disk, generation, besideOwner, header));
         try {
-            run(() -> {
-                reading = Folder.log(generation);
-                try (LogChain chain = new LogChain(disk, LogReader.open(disk, generation, false, header))) {
-                    chain.requireFollows(checkpoint());
-                    readChain(chain, maps::apply);
-                    requireNothingAfter(chain.ends());
-                    logs = chain.ends();
-                }
-            });
+            chain.requireFollows(checkpoint());
+            return chain;
+        } catch (Throwable failure) {
+            Folder.closeAfter(failure, chain);
+            throw failure;
+        }
+    }
+
+    private void readToTheEnd(LoadedMaps maps, @Nullable LogHeader header) throws IOException {
+        try (LogChain chain = openChain(false, header)) {
+            readChain(chain, maps::apply);
+            chain.requireReaches(folder.lastUsedGeneration());
+            logs = chain.ends();
+        }
+    }
+
+    private void readLogs(LoadedMaps maps, Step step) {
+        try {
+            run(step);
         } catch (OutOfSpaceException full) {
             throw withNeeds(full, maps);
         } finally {
@@ -188,7 +213,7 @@ final class Recovery {
 
     private void salvageLogs(LoadedMaps maps) {
         try {
-            readLogs(maps, LogHeader.decode(checkpoint().label));
+            readLogs(maps, () -> readToTheEnd(maps, LogHeader.decode(checkpoint().label)));
             if (passedOver != null) {
                 Log.warn(passedOver.getMessage() + " Version " + version + " is salvaged, and nothing is lost.");
             }
@@ -208,26 +233,6 @@ final class Recovery {
             }
         } finally {
             reading = Folder.log(chain.generation());
-        }
-    }
-
-    /** Beyond the end of the chain, a crash can leave only empty logs. */
-    private void requireNothingAfter(List<LogEnd> ends) throws IOException {
-        LogEnd last = ends.get(ends.size() - 1);
-        String later = folder.checkpoints.higher(last.generation()) == null
-                ? null
-                : Folder.checkpoint(folder.checkpoints.last());
-        for (long log : folder.logs.tailSet(last.generation(), false).descendingSet()) {
-            reading = Folder.log(log);
-            later = folder.hasFrames(log) ? reading : later;
-        }
-        if (later != null) {
-            throw Folder.damaged(String.format(
-                    Locale.ROOT,
-                    "Log %s is damaged at byte %,d: it breaks off there, and later commits follow in %s.",
-                    disk.pathOf(Folder.log(last.generation())),
-                    last.end(),
-                    later));
         }
     }
 

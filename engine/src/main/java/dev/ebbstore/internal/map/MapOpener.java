@@ -72,7 +72,7 @@ public final class MapOpener {
         // Only a class can be renamed against, so a tool leaves the order of the history alone.
         boolean mayReorder = values instanceof EvolvingCodec && !writers.wouldNest();
         while (true) {
-            boolean reorders = mayReorder && !isReadOnly();
+            boolean reorders = mayReorder && !writers.isReadOnly();
             Opened<V> opened = read(access -> asItIs(access, name, type, values, reorders));
             if (opened != null) {
                 return opened;
@@ -106,12 +106,14 @@ public final class MapOpener {
         StoredShapes stored = StoredShapes.of(access, map, type, wanted);
         List<Shape> admitted = stored.admitting(wanted);
         if (stored.adoption() != null) {
-            return isReadOnly() ? new Opened<>(map, stored.reading(values)) : null;
+            return writers.isReadOnly() ? new Opened<>(map, stored.reading(values)) : null;
         }
         boolean isDone = mustBeLast
                 ? admitted.equals(stored.history())
                 : stored.history().containsAll(wanted);
-        return isDone || isReadOnly() ? new Opened<>(map, shapes.bind(access, map, stored.history(), values)) : null;
+        return isDone || writers.isReadOnly()
+                ? new Opened<>(map, shapes.bind(access, map, stored.history(), values))
+                : null;
     }
 
     private static void admit(Access access, String name, MapType type, List<Shape> wanted) {
@@ -147,10 +149,6 @@ public final class MapOpener {
                         : ""));
     }
 
-    private boolean isReadOnly() {
-        return false;
-    }
-
     private <T extends @Nullable Object> T read(Function<Access, T> body) {
         try (View now = views.snapshot(null);
                 Access access = now.enter()) {
@@ -159,6 +157,11 @@ public final class MapOpener {
     }
 
     private void write(String name, String need, Consumer<Access> body) {
+        if (writers.isReadOnly()) {
+            throw new IllegalStateException(
+                    "Map \"" + name + "\" " + need
+                            + " is a write, which a store from openReadOnly cannot do. Wait for the folder's owner, and catchUp.");
+        }
         if (writers.wouldNest()) {
             throw new IllegalStateException("Map \"" + name + "\" " + need
                     + " is a write, which cannot begin inside another. Open the map before the transaction.");

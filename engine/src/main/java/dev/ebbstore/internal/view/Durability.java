@@ -4,6 +4,11 @@ package dev.ebbstore.internal.view;
 public interface Durability {
     Durability NONE = new Durability() {};
 
+    /** Whether the store follows a folder that another owns. {@link #admitWriter} then refuses the user's writes. */
+    default boolean isReadOnly() {
+        return false;
+    }
+
     /** Runs before a writer waits to be admitted. It may refuse the writer or hold it back, and returns the time then. */
     default long admitWriter(long nowNanos) {
         return nowNanos;

@@ -36,6 +36,10 @@ public abstract class Writers {
         durability = log;
     }
 
+    public final boolean isReadOnly() {
+        return durability.isReadOnly();
+    }
+
     /** Frees the old versions that only the log keeps. It may wait for the disk. */
     public final void releaseLoggedVersions() {
         durability.releaseOldVersions();
