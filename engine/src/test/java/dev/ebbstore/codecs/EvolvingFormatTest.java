@@ -33,7 +33,7 @@ import java.util.Set;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
-/** The shapes and bytes that docs/codecs.md states. Users have stored them, so no expectation here may ever change. */
+/** The shapes and bytes that docs/contributing/codec-formats.md states. Users have stored them, so no expectation here may ever change. */
 class EvolvingFormatTest {
     private static final ZonedDateTime OSLO = ZonedDateTime.parse("2026-01-31T09:30+01:00[Europe/Oslo]");
 

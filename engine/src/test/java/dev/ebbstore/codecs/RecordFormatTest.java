@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
-/** The names and bytes that docs/codecs.md states. Users have stored them, so no expectation here may ever change. */
+/** The names and bytes that docs/contributing/codec-formats.md states. Users have stored them, so no expectation here may ever change. */
 class RecordFormatTest {
     enum Side {
         BUY,

@@ -66,7 +66,7 @@ final class Wire {
 
     /** Returns {@link #NULL}, or a number below the bound. */
     static int getHead(Decoder in, int bound) {
-        long head = getUnsigned(in);
+        long head = isOneByte(in) ? getByte(in) : getUnsigned(in);
         if (head < 0 || head > bound) {
             throw damaged("it has the number " + Long.toUnsignedString(head) + " where the most is " + bound);
         }
@@ -235,6 +235,11 @@ final class Wire {
         long quarters = (word & 0x007F_007F_007F_007FL) | (word & 0x7F00_7F00_7F00_7F00L) >>> 1;
         long halves = (quarters & 0x0000_3FFF_0000_3FFFL) | (quarters & 0x3FFF_0000_3FFF_0000L) >>> 2;
         return (halves & 0x0FFF_FFFFL) | (halves & 0x0FFF_FFFF_0000_0000L) >>> 4;
+    }
+
+    /** Most heads are, and so this branch is well predicted. */
+    private static boolean isOneByte(Decoder in) {
+        return in.remaining() > 0 && in.array()[in.position()] >= 0;
     }
 
     private static long getWithin(long least, long most, Decoder in) {
