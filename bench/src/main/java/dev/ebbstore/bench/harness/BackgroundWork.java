@@ -12,15 +12,23 @@ public final class BackgroundWork {
 
     private BackgroundWork() {}
 
-    /** Waits until this process uses hardly any processor time, or the limit has passed. */
-    public static void awaitEnd(Duration limit) {
-        for (Duration left = limit; left.compareTo(SAMPLE) >= 0; left = left.minus(SAMPLE)) {
-            Duration before = processorTime();
+    /**
+     * Waits until this process uses hardly any processor time, or the limit has passed, and returns how much it used
+     * meanwhile. It waits for the least time in any case, since a store may start its work only after a pause.
+     */
+    public static Duration awaitEnd(Duration least, Duration limit) {
+        Duration start = processorTime();
+        Duration latest = start;
+        for (long samples = 1; samples <= limit.dividedBy(SAMPLE); samples++) {
+            Duration before = latest;
             LockSupport.parkNanos(SAMPLE.toNanos());
-            if (processorTime().minus(before).compareTo(SAMPLE.dividedBy(IDLE_DIVISOR)) <= 0) {
-                return;
+            latest = processorTime();
+            if (samples > least.dividedBy(SAMPLE)
+                    && latest.minus(before).compareTo(SAMPLE.dividedBy(IDLE_DIVISOR)) <= 0) {
+                break;
             }
         }
+        return latest.minus(start);
     }
 
     private static Duration processorTime() {

@@ -3,7 +3,9 @@ package dev.ebbstore.bench.suites;
 import dev.ebbstore.bench.data.ByteData;
 import dev.ebbstore.bench.harness.BackgroundWork;
 import java.time.Duration;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class StreamsData {
     static final int WRITES_PER_COMMIT = 10_000;
     static final int READS_PER_CALL = 1024;
+
+    /** Ebbstore starts to log within this time. A run of less than a tenth of it is only a check, and does not wait. */
+    private static final Duration LATEST_START = Duration.ofSeconds(6);
 
     private static final int KEY_BYTES = 16;
     private static final int VALUE_BYTES = 100;
@@ -45,7 +50,11 @@ final class StreamsData {
     static void loadAndWarm(int entries, Runnable loading, Supplier<KeyValueIterator<?, byte[]>> all) {
         long start = System.nanoTime();
         Fixture.load(entries, loading);
-        BackgroundWork.awaitEnd(Duration.ofNanos(System.nanoTime() - start));
+        BackgroundWork.awaitEnd(Duration.ZERO, Duration.ofNanos(System.nanoTime() - start));
+        warm(entries, all);
+    }
+
+    static void warm(int entries, Supplier<KeyValueIterator<?, byte[]>> all) {
         int found = 0;
         try (KeyValueIterator<?, byte[]> iterator = all.get()) {
             for (; iterator.hasNext(); iterator.next()) {
@@ -55,6 +64,34 @@ final class StreamsData {
         if (found != entries) {
             throw new IllegalStateException("The store has " + found + " entries, not " + entries + ".");
         }
+    }
+
+    /** Enough writes that a store flushes, compacts or logs during them, and not only afterwards. */
+    static int writesPerRun(int entries) {
+        return Math.max(entries, Math.min(3 * entries, 3_000_000));
+    }
+
+    /**
+     * Waits for the work that some timed writes have left to the background, and adds its processor time to them in
+     * equal parts. Work that ran beside them has already taken its share of the cores.
+     */
+    static long[] withBackgroundWork(long[] nanos) {
+        Duration limit = Duration.ofNanos(10 * LongStream.of(nanos).sum());
+        long share = BackgroundWork.awaitEnd(LATEST_START, limit.compareTo(LATEST_START) < 0 ? Duration.ZERO : limit)
+                        .toNanos()
+                / nanos.length;
+        return LongStream.of(nanos).map(piece -> piece + share).toArray();
+    }
+
+    /** Times a number of writes, a commit's worth at a time, and counts the work that they leave to the background. */
+    static long[] timeCommits(int writes, IntConsumer writeAndCommit) {
+        LongStream.Builder nanos = LongStream.builder();
+        for (int left = writes; left > 0; left -= WRITES_PER_COMMIT) {
+            long start = System.nanoTime();
+            writeAndCommit.accept(Math.min(left, WRITES_PER_COMMIT));
+            nanos.add(System.nanoTime() - start);
+        }
+        return withBackgroundWork(nanos.build().toArray());
     }
 
     /** Draws the keys to use, and moves them and a store on the heap out of the young generation. */

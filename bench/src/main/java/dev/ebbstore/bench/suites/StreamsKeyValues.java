@@ -1,7 +1,6 @@
 package dev.ebbstore.bench.suites;
 
 import static dev.ebbstore.bench.suites.StreamsData.READS_PER_CALL;
-import static dev.ebbstore.bench.suites.StreamsData.WRITES_PER_COMMIT;
 
 import dev.ebbstore.bench.data.ByteData;
 import dev.ebbstore.bench.data.LoadOrder;
@@ -57,7 +56,9 @@ final class StreamsKeyValues implements Fixture {
         store = peer.keyValues().get();
         task = host.open(0, store);
         ProcessUsage empty = ProcessUsage.now();
-        StreamsData.loadAndWarm(setup.entries(), () -> restoreNanos = restore(task, data), store::all);
+        Fixture.load(setup.entries(), () -> restoreNanos = restore(task, data));
+        restoreNanos = StreamsData.withBackgroundWork(restoreNanos);
+        StreamsData.warm(setup.entries(), store::all);
         growth = ProcessUsage.now().since(empty);
         probes = data.probes();
     }
@@ -111,17 +112,20 @@ final class StreamsKeyValues implements Fixture {
         });
     }
 
-    Work put() {
-        return new Work(1, WRITES_PER_COMMIT, thread -> () -> {
-            overwrite(WRITES_PER_COMMIT);
+    /** Rounds would miss work that a store does only every few seconds, so this is one long run. */
+    void reportCommittedPuts(Meter meter) {
+        int puts = StreamsData.writesPerRun(entries());
+        long[] nanos = StreamsData.timeCommits(puts, count -> {
+            overwrite(count);
             task.commit();
-            return probes.index();
         });
+        meter.once(nanos, puts);
     }
 
     /** A commit interval may outlast a round, so this makes one put for each key, once. */
     void reportPuts(Meter meter) {
-        meter.once(timeBatches(task, entries(), size -> () -> overwrite(size)), entries());
+        meter.once(
+                StreamsData.withBackgroundWork(timeBatches(task, entries(), size -> () -> overwrite(size))), entries());
     }
 
     private void overwrite(int count) {

@@ -27,7 +27,9 @@ final class StreamsSuites {
                         size("resident", "Resident bytes per entry, once that store has been read through"),
                         StreamsKeyValues::reportMemory)
                 .timed(timed("get", "Get a uniformly chosen key from that store"), StreamsKeyValues::get)
-                .timed(timed("put", "Overwrite a value, with a commit every 10,000 puts"), StreamsKeyValues::put);
+                .row(
+                        timed("put", "Overwrite a value, with a commit every 10,000 puts"),
+                        StreamsKeyValues::reportCommittedPuts);
     }
 
     private static Suite<StreamsKeyValues> rareCommits() {
@@ -50,9 +52,9 @@ final class StreamsSuites {
 
     private static Suite<StreamsTopology> topology() {
         return new Suite<>("a topology of Kafka Streams", StreamsTopology::new)
-                .timed(
+                .row(
                         timed("topology", "Count a record by its key, with the record cache, changelog and output"),
-                        StreamsTopology::count);
+                        StreamsTopology::reportCounts);
     }
 
     private static Suite<IdlePartitions> idle() {

@@ -4,7 +4,6 @@ import static dev.ebbstore.bench.suites.StreamsData.WRITES_PER_COMMIT;
 
 import dev.ebbstore.bench.data.ByteData;
 import dev.ebbstore.bench.data.LoadOrder;
-import dev.ebbstore.bench.harness.Work;
 import dev.ebbstore.bench.peers.StreamsPeer;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -79,17 +78,20 @@ final class StreamsTopology implements Fixture {
         }
     }
 
-    Work count() {
-        return new Work(1, WRITES_PER_COMMIT, thread -> () -> {
-            input.pipeInput(WRITES_PER_COMMIT);
-            int counted = output.readValuesToList().size();
-            int logged = changelog.readValuesToList().size();
-            if (counted != WRITES_PER_COMMIT || logged == 0) {
-                throw new IllegalStateException(
-                        WRITES_PER_COMMIT + " records gave " + counted + " counts and " + logged + " logged changes.");
-            }
-            return logged;
-        });
+    void reportCounts(Meter meter) {
+        count(Math.min(entries(), WRITES_PER_COMMIT));
+        int records = StreamsData.writesPerRun(entries());
+        meter.once(StreamsData.timeCommits(records, this::count), records);
+    }
+
+    private void count(int records) {
+        input.pipeInput(records);
+        int counted = output.readValuesToList().size();
+        int logged = changelog.readValuesToList().size();
+        if (counted != records || logged == 0) {
+            throw new IllegalStateException(
+                    records + " records gave " + counted + " counts and " + logged + " logged changes.");
+        }
     }
 
     @Override
