@@ -1,6 +1,7 @@
 package dev.ebbstore.streams;
 
 import java.util.Map;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.StateStore;
@@ -13,7 +14,7 @@ import org.apache.kafka.streams.query.QueryResult;
 import org.jspecify.annotations.Nullable;
 
 /** What the three kinds of store have in common. Each inherits its reads from a class, so this is an interface. */
-interface BackedStore extends StateStore {
+interface BackedStore extends StateStore, KafkaInternals.Flushed {
     Backing backing();
 
     /** Answers a query from a reader, or returns null if this kind of store does not know it. */
@@ -25,9 +26,10 @@ interface BackedStore extends StateStore {
         return backing().name;
     }
 
+    /** See {@link OffsetBridge} for the exception. */
     @Override
     default boolean persistent() {
-        return true;
+        return !backing().bridgesOffsets();
     }
 
     @Override
@@ -43,17 +45,35 @@ interface BackedStore extends StateStore {
 
     @Override
     default void commit(Map<TopicPartition, Long> changelogOffsets) {
-        backing().partition().commit(changelogOffsets);
+        backing().opening().commit(changelogOffsets);
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // Before 4.3, Kafka Streams has no other call.
+    default void flush() {
+        if (isOpen()) {
+            backing().opening().flush();
+        }
+    }
+
+    /** This stops the commit of input whose write failed, even if a processor has caught that failure. */
+    @Override
+    default void flushCache() {
+        Partition loaded = backing().loaded();
+        if (loaded != null) {
+            loaded.requireSound();
+        }
     }
 
     @Override
     default @Nullable Long committedOffset(TopicPartition changelog) {
-        return backing().partition().committedOffset(changelog);
+        return backing().opening().committedOffset(changelog);
     }
 
     @Override
     default long approximateNumUncommittedBytes() {
-        return isOpen() ? backing().partition().uncommittedBytes() : 0;
+        Partition loaded = backing().loaded();
+        return loaded == null ? 0 : loaded.uncommittedBytes();
     }
 
     @Override
@@ -65,9 +85,10 @@ interface BackedStore extends StateStore {
     @SuppressWarnings("unchecked") // Each query gets the kind of result that it declares.
     default <R> QueryResult<R> query(Query<R> query, PositionBound bound, QueryConfig config) {
         long start = System.nanoTime();
+        IsolationLevel level =
+                KafkaVersion.HAS_TRANSACTIONS ? config.getIsolationLevel() : IsolationLevel.READ_UNCOMMITTED;
         QueryResult<R> result;
-        try (Source.Reading now =
-                backing().reader(config.getIsolationLevel()).source().open()) {
+        try (Source.Reading now = backing().reader(level).source().open()) {
             Position position = now.position();
             int partition = backing().partition().number();
             if (hasReached(position, bound, partition)) {

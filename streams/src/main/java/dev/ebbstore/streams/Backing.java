@@ -14,39 +14,66 @@ final class Backing {
     final String name;
 
     private final String layout;
-    private volatile @Nullable Partition partition;
+    private final String metricsScope;
+    private volatile @Nullable Opening opening;
 
-    Backing(String name, String layout) {
+    /** Turns records of the changelog into a change. */
+    interface Restorer extends Function<Collection<ConsumerRecord<byte[], byte[]>>, Partition.Change> {}
+
+    /** The layout describes the entries. Entries that were saved with another cannot be read. */
+    Backing(String name, String layout, String metricsScope) {
         this.name = name;
         this.layout = layout;
+        this.metricsScope = metricsScope;
     }
 
     static InvalidStateStoreException closed(String name) {
         return new InvalidStateStoreException("Store \"" + name + "\" is not open.");
     }
 
-    /** Opens the task's partition, and registers it to be restored by the changes that a function gives. */
-    void open(
-            StateStoreContext context,
-            StateStore root,
-            Function<Collection<ConsumerRecord<byte[], byte[]>>, Partition.Change> restorer) {
+    /** Opens the task's partition, and registers it with Kafka. */
+    void open(StateStoreContext context, StateStore root, Restorer restorer) {
         close();
-        partition = Partition.open(context, name, layout);
         try {
-            context.register(
-                    root, KafkaInternals.restoring(records -> partition().restore(records, restorer.apply(records))));
-        } catch (RuntimeException e) {
-            close();
+            Opening next = new Opening(new Site(context, name, layout));
+            opening = next;
+            next.start(root, restorer, metricsScope);
+        } catch (RuntimeException | Error e) {
+            try {
+                close();
+            } catch (RuntimeException also) {
+                e.addSuppressed(also);
+            }
+            if (e instanceof LinkageError) {
+                throw KafkaVersion.refusal(e);
+            }
             throw e;
         }
     }
 
-    Partition partition() {
-        Partition open = partition;
+    Opening opening() {
+        Opening open = opening;
         if (open == null) {
             throw closed(name);
         }
         return open;
+    }
+
+    /** Loads the store if need be. */
+    Partition partition() {
+        return opening().partition();
+    }
+
+    /** Null if the store is closed, or not yet loaded. */
+    @Nullable
+    Partition loaded() {
+        Opening open = opening;
+        return open == null ? null : open.loaded();
+    }
+
+    boolean bridgesOffsets() {
+        Opening open = opening;
+        return open != null && open.bridgesOffsets();
     }
 
     Walk.Reader reader(IsolationLevel level) {
@@ -62,12 +89,12 @@ final class Backing {
     }
 
     boolean isOpen() {
-        return partition != null;
+        return opening != null;
     }
 
     synchronized void close() {
-        Partition open = partition;
-        partition = null;
+        Opening open = opening;
+        opening = null;
         if (open != null) {
             open.close();
         }

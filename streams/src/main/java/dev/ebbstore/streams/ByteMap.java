@@ -147,6 +147,21 @@ final class ByteMap {
         tails.removeRange(tx, KeyRange.lessThan(stem));
     }
 
+    /** The least key that is not below a stem, cut to its first piece. */
+    byte @Nullable [] firstFrom(ReadView view, byte[] stem) {
+        return entries.ceilingKey(view, stem);
+    }
+
+    /** The greatest key, cut to its first piece. */
+    byte @Nullable [] last(ReadView view) {
+        return entries.lastKey(view);
+    }
+
+    /** Counts the keys from one short key up to another, which is excluded. Long keys that begin alike count once. */
+    long count(ReadView view, byte[] from, byte[] to) {
+        return entries.rank(view, to) - entries.rank(view, from);
+    }
+
     /** Visits a span's entries in order, and returns whether the visitor saw them all. */
     boolean scan(ReadView view, Span span, boolean ascending, Visitor visitor) {
         return scan(view, EMPTY, EMPTY, span, ascending, visitor);

@@ -11,6 +11,8 @@ final class CommitMetadata {
     /** The offset that Kafka Streams commits for a changelog of which it has seen nothing. */
     static final long UNKNOWN_OFFSET = -4;
 
+    static final long NO_TIME = -1;
+
     /** How far the entries can be believed after a restart. */
     enum Standing {
         /** No changelog has been heard of, so the entries may be the only copy. */
@@ -24,10 +26,22 @@ final class CommitMetadata {
     final Map<TopicPartition, Long> offsets = new HashMap<>();
     Position position = Position.emptyPosition();
     Standing standing = Standing.UNLOGGED;
-    long streamTime = -1;
+
+    /** The greatest window start or session end that has been written since the store opened. */
+    long streamTime = NO_TIME;
 
     /** The number of the last duplicate. Kafka's own numbers start again at each restart, and so can collide. */
     int sequence;
+
+    CommitMetadata copy() {
+        CommitMetadata copy = new CommitMetadata();
+        copy.offsets.putAll(offsets);
+        copy.position = position.copy();
+        copy.standing = standing;
+        copy.streamTime = streamTime;
+        copy.sequence = sequence;
+        return copy;
+    }
 
     /** Takes the offsets of a commit, and returns whether that changed anything. An empty map erases them all. */
     boolean commit(Map<TopicPartition, Long> committed) {
@@ -50,6 +64,6 @@ final class CommitMetadata {
     /** For a store whose entries have been discarded. */
     void forgetEntries() {
         position = Position.emptyPosition();
-        streamTime = -1;
+        streamTime = NO_TIME;
     }
 }

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.function.Function;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
@@ -19,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A key-value store. Its subclasses only tell Kafka which format its values have. */
 class EbbKeyValueStore extends KeyValueReader implements KeyValueStore<Bytes, byte[]>, BackedStore {
+    static final String METRICS_SCOPE = "ebbstore";
+
     private final Backing backing;
 
     private EbbKeyValueStore(Backing backing) {
@@ -26,8 +27,9 @@ class EbbKeyValueStore extends KeyValueReader implements KeyValueStore<Bytes, by
         this.backing = backing;
     }
 
-    static EbbKeyValueStore of(String name, DslStoreFormat format) {
-        Backing backing = new Backing(name, "key-value, " + format.name());
+    /** It returns an interface, so that the verifier loads no subclass whose marker this Kafka lacks. */
+    static KeyValueStore<Bytes, byte[]> of(String name, ValueFormat format) {
+        Backing backing = new Backing(name, "key-value, " + format.name(), METRICS_SCOPE);
         return switch (format) {
             case PLAIN -> new EbbKeyValueStore(backing);
             case TIMESTAMPED -> new Timestamped(backing);
@@ -48,7 +50,7 @@ class EbbKeyValueStore extends KeyValueReader implements KeyValueStore<Bytes, by
     @Override
     public void put(Bytes key, byte @Nullable [] value) {
         byte[] stored = key.get();
-        backing.partition().write((tx, map, progress) -> map.put(tx, stored, value));
+        backing.partition().write(draft -> draft.put(stored, value));
     }
 
     @Override
@@ -86,7 +88,7 @@ class EbbKeyValueStore extends KeyValueReader implements KeyValueStore<Bytes, by
             Collection<T> items, Function<T, KeyValue<byte[], byte @Nullable []>> changeOf) {
         List<KeyValue<byte[], byte @Nullable []>> changes =
                 items.stream().map(changeOf).toList();
-        return (tx, map, progress) -> map.putAll(tx, changes);
+        return draft -> draft.putAll(changes);
     }
 
     private static final class Timestamped extends EbbKeyValueStore implements TimestampedBytesStore {

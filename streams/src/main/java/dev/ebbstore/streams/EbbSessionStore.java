@@ -12,9 +12,13 @@ import org.apache.kafka.streams.state.ReadOnlySessionStore;
 import org.apache.kafka.streams.state.SessionStore;
 import org.jspecify.annotations.Nullable;
 
-/** A session store. Its subclass only tells Kafka that its values have headers. Sessions have no timestamped format. */
-class EbbSessionStore extends SessionReader
-        implements SessionStore<Bytes, byte[]>, BackedStore, KafkaInternals.Retaining {
+/**
+ * A session store. Its subclasses only add markers: that values have headers, and that Kafka may ask for the retention.
+ * Sessions have no timestamped format.
+ */
+class EbbSessionStore extends SessionReader implements SessionStore<Bytes, byte[]>, BackedStore {
+    static final String METRICS_SCOPE = "ebbstore-session";
+
     private final Backing backing;
     private Runnable dropped = () -> {};
 
@@ -23,8 +27,13 @@ class EbbSessionStore extends SessionReader
         this.backing = backing;
     }
 
-    static EbbSessionStore of(String name, boolean headers, TimedEntries timeline) {
-        Backing backing = new Backing(name, "sessions, " + (headers ? "HEADERS, " : "PLAIN, ") + timeline.layout());
+    /** It returns an interface, so that the verifier loads no subclass whose marker this Kafka lacks. */
+    static SessionStore<Bytes, byte[]> of(String name, boolean headers, TimedEntries timeline) {
+        String layout = "sessions, " + (headers ? "HEADERS, " : "PLAIN, ") + timeline.layout();
+        Backing backing = new Backing(name, layout, METRICS_SCOPE);
+        if (KafkaVersion.ASKS_FOR_RETENTION) {
+            return headers ? new RetainingWithHeaders(backing, timeline) : new Retaining(backing, timeline);
+        }
         return headers ? new WithHeaders(backing, timeline) : new EbbSessionStore(backing, timeline);
     }
 
@@ -33,7 +42,6 @@ class EbbSessionStore extends SessionReader
         return backing;
     }
 
-    @Override
     public long retentionPeriod() {
         return timeline.retentionMillis;
     }
@@ -69,8 +77,20 @@ class EbbSessionStore extends SessionReader
                 session.key().get(), session.window().end(), session.window().start());
     }
 
-    private static final class WithHeaders extends EbbSessionStore implements HeadersBytesStore {
+    private static class WithHeaders extends EbbSessionStore implements HeadersBytesStore {
         WithHeaders(Backing backing, TimedEntries timeline) {
+            super(backing, timeline);
+        }
+    }
+
+    private static final class Retaining extends EbbSessionStore implements KafkaInternals.Retaining {
+        Retaining(Backing backing, TimedEntries timeline) {
+            super(backing, timeline);
+        }
+    }
+
+    private static final class RetainingWithHeaders extends WithHeaders implements KafkaInternals.Retaining {
+        RetainingWithHeaders(Backing backing, TimedEntries timeline) {
             super(backing, timeline);
         }
     }

@@ -3,7 +3,6 @@ package dev.ebbstore.streams;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.query.Query;
@@ -14,24 +13,35 @@ import org.apache.kafka.streams.state.TimestampedBytesStore;
 import org.apache.kafka.streams.state.WindowStore;
 import org.jspecify.annotations.Nullable;
 
-/** A window store. Its subclasses only tell Kafka which format its values have. */
-class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>, BackedStore, KafkaInternals.Retaining {
+/** A window store. Its subclasses only add markers: its values' format, and that Kafka may ask for the retention. */
+class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>, BackedStore {
+    static final String METRICS_SCOPE = "ebbstore-window";
+
     private final Backing backing;
-    private final AtomicBoolean byTime;
+    private final AtomicBoolean cached;
     private Runnable dropped = () -> {};
 
-    private EbbWindowStore(Backing backing, TimedEntries timeline, long windowMillis, AtomicBoolean byTime) {
-        super(backing.reader(IsolationLevel.READ_UNCOMMITTED), timeline, windowMillis, byTime::get);
-        this.backing = backing;
-        this.byTime = byTime;
+    private record Parts(Backing backing, TimedEntries timeline, long windowMillis, AtomicBoolean cached) {}
+
+    private EbbWindowStore(Parts parts) {
+        super(
+                parts.backing.reader(IsolationLevel.READ_UNCOMMITTED),
+                parts.timeline,
+                parts.windowMillis,
+                parts.cached::get);
+        this.backing = parts.backing;
+        this.cached = parts.cached;
     }
 
-    static EbbWindowStore of(String name, DslStoreFormat format, TimedEntries timeline, long windowMillis) {
-        Backing backing = new Backing(name, "windows, " + format.name() + ", " + timeline.layout());
+    /** It returns an interface, so that the verifier loads no subclass whose marker this Kafka lacks. */
+    static WindowStore<Bytes, byte[]> of(String name, ValueFormat format, TimedEntries timeline, long windowMillis) {
+        Backing backing = new Backing(name, "windows, " + format.name() + ", " + timeline.layout(), METRICS_SCOPE);
+        Parts parts = new Parts(backing, timeline, windowMillis, new AtomicBoolean());
+        boolean retaining = KafkaVersion.ASKS_FOR_RETENTION;
         return switch (format) {
-            case PLAIN -> new EbbWindowStore(backing, timeline, windowMillis, new AtomicBoolean());
-            case TIMESTAMPED -> new Timestamped(backing, timeline, windowMillis);
-            case HEADERS -> new WithHeaders(backing, timeline, windowMillis);
+            case PLAIN -> retaining ? new Retaining(parts) : new EbbWindowStore(parts);
+            case TIMESTAMPED -> retaining ? new RetainingTimestamped(parts) : new Timestamped(parts);
+            case HEADERS -> retaining ? new RetainingWithHeaders(parts) : new WithHeaders(parts);
         };
     }
 
@@ -40,7 +50,6 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
         return backing;
     }
 
-    @Override
     public long retentionPeriod() {
         return timeline.retentionMillis;
     }
@@ -48,7 +57,7 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
     @Override
     public void init(StateStoreContext context, StateStore root) {
         dropped = TimedEntries.reportOfDrops(name(), context);
-        byTime.set(timeline.isIndexed() && !KafkaInternals.isCached(root));
+        cached.set(KafkaInternals.isCached(root));
         backing.open(context, root, timeline::restore);
     }
 
@@ -76,15 +85,33 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
         return true;
     }
 
-    private static final class Timestamped extends EbbWindowStore implements TimestampedBytesStore {
-        Timestamped(Backing backing, TimedEntries timeline, long windowMillis) {
-            super(backing, timeline, windowMillis, new AtomicBoolean());
+    private static class Timestamped extends EbbWindowStore implements TimestampedBytesStore {
+        Timestamped(Parts parts) {
+            super(parts);
         }
     }
 
-    private static final class WithHeaders extends EbbWindowStore implements TimestampedBytesStore, HeadersBytesStore {
-        WithHeaders(Backing backing, TimedEntries timeline, long windowMillis) {
-            super(backing, timeline, windowMillis, new AtomicBoolean());
+    private static class WithHeaders extends Timestamped implements HeadersBytesStore {
+        WithHeaders(Parts parts) {
+            super(parts);
+        }
+    }
+
+    private static final class Retaining extends EbbWindowStore implements KafkaInternals.Retaining {
+        Retaining(Parts parts) {
+            super(parts);
+        }
+    }
+
+    private static final class RetainingTimestamped extends Timestamped implements KafkaInternals.Retaining {
+        RetainingTimestamped(Parts parts) {
+            super(parts);
+        }
+    }
+
+    private static final class RetainingWithHeaders extends WithHeaders implements KafkaInternals.Retaining {
+        RetainingWithHeaders(Parts parts) {
+            super(parts);
         }
     }
 }

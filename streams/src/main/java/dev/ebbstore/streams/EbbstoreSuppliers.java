@@ -28,18 +28,28 @@ import org.jspecify.annotations.Nullable;
  *         EbbstoreSuppliers.keyValueStore("carts", DslStoreFormat.PLAIN), Serdes.String(), Serdes.Long()));
  * }</pre>
  *
+ * <p>Before Kafka Streams 4.3, which has no {@code DslStoreFormat}, ask an instance:
+ * {@code new EbbstoreSuppliers().keyValueStore(new DslKeyValueParams("carts", false))}.
+ *
  * <p>All state must fit in memory. A store that finds no room, or whose disk fails, throws
- * {@link org.apache.kafka.streams.errors.ProcessorStateException} and keeps its last commit.
+ * {@link org.apache.kafka.streams.errors.ProcessorStateException} and stops its task.
  */
 public final class EbbstoreSuppliers implements DslStoreSuppliers {
     /**
-     * The setting of Kafka Streams that limits the off-heap memory of all these stores in the process, in bytes. If
-     * applications in one process disagree, the lowest holds. Without it, the stores may take what the process has.
+     * The setting of Kafka Streams that limits the off-heap memory of all these stores in the process, in bytes or as
+     * a size such as {@code 4g}. If applications in one process disagree, the lowest holds. Without it, the stores may
+     * take what the process has.
      */
     public static final String MAX_BYTES_CONFIG = "ebbstore.max.bytes";
 
-    /** Kafka Streams calls this. */
-    public EbbstoreSuppliers() {}
+    /**
+     * Kafka Streams calls this.
+     *
+     * @throws org.apache.kafka.streams.errors.StreamsException if Kafka Streams is older than 3.9
+     */
+    public EbbstoreSuppliers() {
+        KafkaVersion.require();
+    }
 
     /**
      * Supplies key-value stores.
@@ -49,12 +59,17 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
      * @return a supplier for a builder of {@link org.apache.kafka.streams.state.Stores}, or for {@code Materialized}
      */
     public static KeyValueBytesStoreSupplier keyValueStore(String name, DslStoreFormat format) {
-        return Suppliers.ofKeyValues(name, format);
+        return Suppliers.ofKeyValues(name, formatOf(format));
     }
 
     @Override
+    @SuppressWarnings("deprecation") // Before 4.3 there is no format to ask for.
     public KeyValueBytesStoreSupplier keyValueStore(DslKeyValueParams params) {
-        return keyValueStore(params.name(), params.dslStoreFormat());
+        return Suppliers.ofKeyValues(
+                params.name(),
+                KafkaVersion.HAS_FORMATS
+                        ? formatOf(params.dslStoreFormat())
+                        : ValueFormat.timestampedIf(params.isTimestamped()));
     }
 
     /**
@@ -70,17 +85,20 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
      */
     public static WindowBytesStoreSupplier windowStore(
             String name, Duration retention, Duration windowSize, boolean retainDuplicates, DslStoreFormat format) {
-        return windows(name, retention, windowSize, retainDuplicates, format, false);
+        return windows(name, retention, windowSize, retainDuplicates, formatOf(format), false);
     }
 
     @Override
+    @SuppressWarnings("deprecation") // Before 4.3 there is no format to ask for.
     public WindowBytesStoreSupplier windowStore(DslWindowParams params) {
         return windows(
                 params.name(),
                 params.retentionPeriod(),
                 params.windowSize(),
                 params.retainDuplicates(),
-                Objects.requireNonNullElse(params.dslStoreFormat(), DslStoreFormat.TIMESTAMPED),
+                KafkaVersion.HAS_FORMATS
+                        ? formatOr(params.dslStoreFormat(), ValueFormat.TIMESTAMPED)
+                        : ValueFormat.timestampedIf(params.isTimestamped()),
                 emitsOnClose(params.emitStrategy()));
     }
 
@@ -94,14 +112,15 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
      * @throws IllegalArgumentException if the retention is negative
      */
     public static SessionBytesStoreSupplier sessionStore(String name, Duration retention, DslStoreFormat format) {
-        return Suppliers.ofSessions(name, format, TimedEntries.ofSessions(millis("retention", retention), false));
+        return Suppliers.ofSessions(
+                name, formatOf(format), TimedEntries.ofSessions(millis("retention", retention), false));
     }
 
     @Override
     public SessionBytesStoreSupplier sessionStore(DslSessionParams params) {
         return Suppliers.ofSessions(
                 params.name(),
-                Objects.requireNonNullElse(params.storeFormat(), DslStoreFormat.PLAIN),
+                KafkaVersion.HAS_FORMATS ? formatOr(params.storeFormat(), ValueFormat.PLAIN) : ValueFormat.PLAIN,
                 TimedEntries.ofSessions(
                         millis("retention", params.retentionPeriod()), emitsOnClose(params.emitStrategy())));
     }
@@ -111,7 +130,7 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
             Duration retention,
             Duration windowSize,
             boolean duplicates,
-            DslStoreFormat format,
+            ValueFormat format,
             boolean emitsOnClose) {
         long retentionMillis = millis("retention", retention);
         long windowMillis = millis("window size", windowSize);
@@ -121,6 +140,14 @@ public final class EbbstoreSuppliers implements DslStoreSuppliers {
         }
         return Suppliers.ofWindows(
                 name, format, TimedEntries.ofWindows(retentionMillis, emitsOnClose, duplicates), windowMillis);
+    }
+
+    private static ValueFormat formatOf(DslStoreFormat format) {
+        return ValueFormat.valueOf(Objects.requireNonNull(format, "format").name());
+    }
+
+    private static ValueFormat formatOr(@Nullable DslStoreFormat format, ValueFormat otherwise) {
+        return format == null ? otherwise : formatOf(format);
     }
 
     private static boolean emitsOnClose(@Nullable EmitStrategy strategy) {

@@ -24,7 +24,7 @@ final class ProgressMap {
     private static final String STREAM_TIME = "stream time";
     private static final String SEQUENCE = "sequence";
 
-    /** The number of the format that docs/file-format.md describes. It is the value of the layout's entry. */
+    /** The number of the format that docs/contributing/file-format.md describes. It is the value of the layout's entry. */
     private static final long FORMAT = 1;
 
     /** A standing is stored as its place in this list. */
@@ -32,8 +32,10 @@ final class ProgressMap {
             List.of(CommitMetadata.Standing.UNLOGGED, CommitMetadata.Standing.LOGGED, CommitMetadata.Standing.SPILLED);
 
     private final OrderedMap<String, Long> map;
+    private final String layoutToWrite;
 
-    ProgressMap(Store store) {
+    ProgressMap(Store store, String layout) {
+        this.layoutToWrite = layout;
         this.map = store.map("progress", Codecs.STRING, Codecs.LONG);
     }
 
@@ -49,7 +51,7 @@ final class ProgressMap {
     }
 
     long streamTime(ReadView view) {
-        return number(view, STREAM_TIME, -1);
+        return number(view, STREAM_TIME, CommitMetadata.NO_TIME);
     }
 
     Position position(ReadView view) {
@@ -68,9 +70,9 @@ final class ProgressMap {
         return progress;
     }
 
-    void write(Transaction tx, String layout, CommitMetadata progress) {
+    void write(Transaction tx, CommitMetadata progress) {
         map.clear(tx);
-        map.put(tx, LAYOUT + layout, FORMAT);
+        map.put(tx, LAYOUT + layoutToWrite, FORMAT);
         progress.offsets.forEach((at, offset) -> map.put(tx, OFFSET + at.topic() + "/" + at.partition(), offset));
         for (String topic : progress.position.getTopics()) {
             progress.position

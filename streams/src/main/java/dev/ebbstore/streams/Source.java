@@ -27,7 +27,7 @@ interface Source {
 
     /** The entries, and what goes with them. As a source it gives itself. */
     interface Reading extends Contents, Source {
-        /** The greatest window start or session end that has been written, or -1. */
+        /** The greatest window start or session end that has been written since the store opened, or -1. */
         long streamTime();
 
         /** A copy of the input offsets that the entries reflect. */

@@ -2,7 +2,6 @@ package dev.ebbstore.streams;
 
 import java.util.Objects;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.state.HeadersBytesStoreSupplier;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -15,40 +14,41 @@ import org.apache.kafka.streams.state.WindowStore;
 final class Suppliers {
     private Suppliers() {}
 
-    static KeyValueBytesStoreSupplier ofKeyValues(String name, DslStoreFormat format) {
+    static KeyValueBytesStoreSupplier ofKeyValues(String name, ValueFormat format) {
         class WithHeaders extends KeyValues implements HeadersBytesStoreSupplier {
             WithHeaders() {
                 super(name, format);
             }
         }
-        return format == DslStoreFormat.HEADERS ? new WithHeaders() : new KeyValues(name, format);
+        return format == ValueFormat.HEADERS ? new WithHeaders() : new KeyValues(name, format);
     }
 
     static WindowBytesStoreSupplier ofWindows(
-            String name, DslStoreFormat format, TimedEntries timeline, long windowMillis) {
+            String name, ValueFormat format, TimedEntries timeline, long windowMillis) {
         class WithHeaders extends Windows implements HeadersBytesStoreSupplier {
             WithHeaders() {
                 super(name, format, timeline, windowMillis);
             }
         }
-        return format == DslStoreFormat.HEADERS ? new WithHeaders() : new Windows(name, format, timeline, windowMillis);
+        return format == ValueFormat.HEADERS ? new WithHeaders() : new Windows(name, format, timeline, windowMillis);
     }
 
-    static SessionBytesStoreSupplier ofSessions(String name, DslStoreFormat format, TimedEntries timeline) {
+    static SessionBytesStoreSupplier ofSessions(String name, ValueFormat format, TimedEntries timeline) {
         class WithHeaders extends Sessions implements HeadersBytesStoreSupplier {
             WithHeaders() {
                 super(name, format, timeline);
             }
         }
-        return format == DslStoreFormat.HEADERS ? new WithHeaders() : new Sessions(name, format, timeline);
+        return format == ValueFormat.HEADERS ? new WithHeaders() : new Sessions(name, format, timeline);
     }
 
     abstract static class Named {
-        private final DslStoreFormat format;
+        private final ValueFormat format;
         private final String name;
         private final String metricsScope;
 
-        Named(String name, DslStoreFormat format, String metricsScope) {
+        Named(String name, ValueFormat format, String metricsScope) {
+            KafkaVersion.require();
             this.name = Objects.requireNonNull(name, "name");
             this.format = Objects.requireNonNull(format, "format");
             this.metricsScope = metricsScope;
@@ -58,7 +58,7 @@ final class Suppliers {
             return name;
         }
 
-        DslStoreFormat format() {
+        ValueFormat format() {
             return format;
         }
 
@@ -70,7 +70,7 @@ final class Suppliers {
     abstract static class Timed extends Named {
         private final TimedEntries timeline;
 
-        Timed(String name, DslStoreFormat format, String metricsScope, TimedEntries timeline) {
+        Timed(String name, ValueFormat format, String metricsScope, TimedEntries timeline) {
             super(name, format, metricsScope);
             this.timeline = timeline;
         }
@@ -89,8 +89,8 @@ final class Suppliers {
     }
 
     private static class KeyValues extends Named implements KeyValueBytesStoreSupplier {
-        KeyValues(String name, DslStoreFormat format) {
-            super(name, format, "ebbstore");
+        KeyValues(String name, ValueFormat format) {
+            super(name, format, EbbKeyValueStore.METRICS_SCOPE);
         }
 
         @Override
@@ -102,8 +102,8 @@ final class Suppliers {
     private static class Windows extends Timed implements WindowBytesStoreSupplier {
         private final long windowMillis;
 
-        Windows(String name, DslStoreFormat format, TimedEntries timeline, long windowMillis) {
-            super(name, format, "ebbstore-window", timeline);
+        Windows(String name, ValueFormat format, TimedEntries timeline, long windowMillis) {
+            super(name, format, EbbWindowStore.METRICS_SCOPE, timeline);
             this.windowMillis = windowMillis;
         }
 
@@ -124,13 +124,13 @@ final class Suppliers {
     }
 
     private static class Sessions extends Timed implements SessionBytesStoreSupplier {
-        Sessions(String name, DslStoreFormat format, TimedEntries timeline) {
-            super(name, format, "ebbstore-session", timeline);
+        Sessions(String name, ValueFormat format, TimedEntries timeline) {
+            super(name, format, EbbSessionStore.METRICS_SCOPE, timeline);
         }
 
         @Override
         public SessionStore<Bytes, byte[]> get() {
-            return EbbSessionStore.of(name(), format() == DslStoreFormat.HEADERS, timeline());
+            return EbbSessionStore.of(name(), format() == ValueFormat.HEADERS, timeline());
         }
     }
 }

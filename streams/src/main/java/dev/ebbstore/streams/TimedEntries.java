@@ -1,9 +1,10 @@
 package dev.ebbstore.streams;
 
-import dev.ebbstore.Transaction;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.streams.KeyValue;
@@ -21,6 +22,12 @@ final class TimedEntries {
     private static final long LEAST_SEGMENT_MILLIS = 60_000;
     private static final byte[] NOTHING = {};
 
+    /** A retention period meets at most this many segments. */
+    private static final int FEW_SEGMENTS = 4;
+
+    private static final int MOST_SORTED = 1 << 20;
+    private static final int SCANNED_PER_LOOKUP = 8;
+
     final TimedKeys keys;
     final long retentionMillis;
 
@@ -29,6 +36,9 @@ final class TimedEntries {
 
     /** How long an entry stays visible. A window that is emitted when it closes needs a millisecond more. */
     private final long visibleMillis;
+
+    /** Two times of one segment, which are both included. */
+    private record Times(long from, long to) {}
 
     private TimedEntries(int tailBytes, long retentionMillis, long visibleMillis, boolean indexed, boolean duplicates) {
         this.keys = new TimedKeys(tailBytes, Math.max(retentionMillis / 2, LEAST_SEGMENT_MILLIS));
@@ -63,16 +73,19 @@ final class TimedEntries {
 
     /** Puts or removes an entry. If its segment has expired, that is only reported. */
     Partition.Change put(byte[] entry, byte @Nullable [] value, Runnable dropped) {
-        return (tx, map, progress) -> {
+        return draft -> {
+            CommitMetadata progress = draft.progress;
             long time = keys.time(entry);
-            advance(tx, map, progress, time);
+            advance(draft, time);
             if (hasExpired(time, progress)) {
                 dropped.run();
-                return 0;
+                return;
             }
             number(entry, progress);
-            long indexBytes = indexed ? map.put(tx, keys.indexOf(entry), value == null ? null : NOTHING) : 0;
-            return indexBytes + map.put(tx, entry, value);
+            if (indexed) {
+                draft.put(keys.indexOf(entry), value == null ? null : NOTHING);
+            }
+            draft.put(entry, value);
         };
     }
 
@@ -90,11 +103,10 @@ final class TimedEntries {
                 .map(record ->
                         KeyValue.<byte[], byte @Nullable []>pair(keys.entryOfLogged(record.key()), record.value()))
                 .toList();
-        return (tx, map, progress) -> {
+        return draft -> {
+            CommitMetadata progress = draft.progress;
             advance(
-                    tx,
-                    map,
-                    progress,
+                    draft,
                     logged.stream()
                             .mapToLong(change -> keys.time(change.key))
                             .max()
@@ -109,7 +121,7 @@ final class TimedEntries {
                     }
                 }
             }
-            return map.putAll(tx, changes);
+            draft.putAll(changes);
         };
     }
 
@@ -121,21 +133,44 @@ final class TimedEntries {
 
     /** The visible entries of some keys between two times, by segment and then by key. */
     <K> Selection<K> byKey(Source.Reading now, Span wanted, long from, long to, Function<byte[], @Nullable K> keyOf) {
-        long first = Math.max(from, firstVisible(now));
-        List<Span> spans = spans(first, Math.min(to, now.streamTime()), (a, b) -> keys.entries(wanted, a, b));
-        Function<byte[], @Nullable K> checked = entry -> {
-            long time = keys.time(entry);
-            return time >= Math.max(0, first) && time <= to && keys.hasKeyIn(entry, wanted) ? keyOf.apply(entry) : null;
-        };
-        return new Selection<>(spans, checked, null);
+        List<Span> spans = new ArrayList<>(FEW_SEGMENTS);
+        for (Times times : segments(now, Math.max(from, firstVisible(now)), to)) {
+            spans.add(keys.entries(wanted, times.from, times.to));
+        }
+        return new Selection<>(spans, checking(now, wanted, from, to, keyOf), null);
     }
 
     /** The entries between two times, hidden ones too, in the order of time. The store must be indexed. */
     <K> Selection<K> byTime(Source.Reading now, long from, long to, Function<byte[], @Nullable K> keyOf) {
         long firstKept = now.streamTime() - retentionMillis;
         long first = Math.max(from, firstKept < 0 ? 0 : firstKept - firstKept % keys.segmentMillis());
-        List<Span> spans = spans(first, Math.min(to, now.streamTime()), keys::index);
+        List<Span> spans = segments(now, first, to).stream()
+                .map(times -> keys.index(times.from, times.to))
+                .toList();
         return new Selection<>(spans, index -> keyOf.apply(keys.entryOf(index)), keys::entryOf);
+    }
+
+    /**
+     * As {@link #byKey} for all keys. Where the times select a small part of a segment, the index finds the entries,
+     * and they are sorted on the heap. The store must be indexed.
+     */
+    <K> Selection<K> byKeyThroughIndex(Source.Reading now, long from, long to, Function<byte[], @Nullable K> keyOf) {
+        Span all = Span.between(null, null);
+        List<Span> spans = new ArrayList<>();
+        for (Times times : segments(now, Math.max(from, firstVisible(now)), to)) {
+            Span segment = keys.entries(all, times.from, times.to);
+            Span index = keys.index(times.from, times.to);
+            long wanted = count(now, index);
+            if (wanted > MOST_SORTED || wanted > count(now, segment) / SCANNED_PER_LOOKUP) {
+                spans.add(segment);
+            } else {
+                List<byte[]> found = new ArrayList<>();
+                now.map().scan(now.view(), index, true, (key, at) -> found.add(keys.entryOf(key)));
+                found.sort(Arrays::compareUnsigned);
+                found.forEach(entry -> spans.add(new Span(entry, entry)));
+            }
+        }
+        return new Selection<>(spans, checking(now, all, from, to, keyOf), null);
     }
 
     long firstVisible(Source.Reading now) {
@@ -144,25 +179,54 @@ final class TimedEntries {
                 : now.streamTime() - visibleMillis;
     }
 
-    private interface SpanOfTimes {
-        Span between(long from, long to);
+    /** Passes over the entries that a span has only because of how keys and times are mixed. */
+    private <K> Function<byte[], @Nullable K> checking(
+            Source.Reading now, Span wanted, long from, long to, Function<byte[], @Nullable K> keyOf) {
+        long first = Math.max(0, Math.max(from, firstVisible(now)));
+        return entry -> {
+            long time = keys.time(entry);
+            return time >= first && time <= to && keys.hasKeyIn(entry, wanted) ? keyOf.apply(entry) : null;
+        };
     }
 
-    /** A retention period meets at most four segments. */
-    private List<Span> spans(long from, long to, SpanOfTimes inSegment) {
-        List<Span> spans = new ArrayList<>(4);
-        for (long start = Math.max(0, from); start >= 0 && start <= to; start = keys.endOfSegment(start) + 1) {
-            spans.add(inSegment.between(start, Math.min(to, keys.endOfSegment(start))));
+    /** Cuts a range of times at the ends of segments. A wide range leaves out the segments that are empty. */
+    private List<Times> segments(Source.Reading now, long from, long to) {
+        List<Times> segments = new ArrayList<>(FEW_SEGMENTS);
+        long start = Math.max(0, from);
+        long end = to;
+        if (isWide(start, end)) {
+            byte[] last = now.map().last(now.view());
+            long lastStart = last == null ? -1 : keys.startOfSegmentOf(last);
+            end = lastStart < 0 ? -1 : Math.min(end, keys.endOfSegment(lastStart));
         }
-        return spans;
+        while (start >= 0 && start <= end) {
+            if (isWide(start, end)) {
+                byte[] next = Objects.requireNonNull(now.map().firstFrom(now.view(), keys.startOfSegment(start)));
+                start = Math.max(start, keys.startOfSegmentOf(next));
+            }
+            if (start <= end) {
+                segments.add(new Times(start, Math.min(end, keys.endOfSegment(start))));
+            }
+            start = keys.endOfSegment(start) + 1;
+        }
+        return segments;
     }
 
-    private void advance(Transaction tx, ByteMap map, CommitMetadata progress, long time) {
-        if (time > progress.streamTime) {
-            if (keys.segment(time - retentionMillis) > keys.segment(progress.streamTime - retentionMillis)) {
-                map.removeBelow(tx, keys.startOfSegment(time - retentionMillis));
+    private boolean isWide(long from, long to) {
+        return keys.segment(to) - keys.segment(from) >= FEW_SEGMENTS;
+    }
+
+    private static long count(Source.Reading now, Span span) {
+        return now.map().count(now.view(), Objects.requireNonNull(span.low()), Objects.requireNonNull(span.high()));
+    }
+
+    private void advance(Draft draft, long time) {
+        long before = draft.progress.streamTime;
+        if (time > before) {
+            if (keys.segment(time - retentionMillis) > keys.segment(before - retentionMillis)) {
+                draft.removeBelow(keys.startOfSegment(time - retentionMillis));
             }
-            progress.streamTime = time;
+            draft.progress.streamTime = time;
         }
     }
 

@@ -37,6 +37,12 @@ record TimedKeys(int tailBytes, long segmentMillis) {
         return withStem(time, false, 0).array();
     }
 
+    /** The first time in the segment of a stored key, or {@link Long#MIN_VALUE} if that is negative. */
+    long startOfSegmentOf(byte[] stored) {
+        long segment = (ByteBuffer.wrap(stored).getLong() ^ Long.MIN_VALUE) >> 1;
+        return segment < 0 ? Long.MIN_VALUE : segment * segmentMillis;
+    }
+
     byte[] entry(byte[] key, long time, long tail) {
         ByteBuffer stored =
                 withStem(time, false, key.length + suffixBytes()).put(key).putLong(time);

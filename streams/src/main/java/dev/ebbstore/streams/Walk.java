@@ -8,14 +8,13 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An iterator that sees one state from its start to its end. It copies entries out in batches, so that it holds no lock
  * between calls, and one that fits in its first batch keeps nothing in the store. For one thread, but any may close it.
  */
-class Walk<K> implements KeyValueIterator<K, byte[]> {
+class Walk<K> implements KafkaInternals.Managed<K> {
     private static final int FIRST_BATCH = 16;
     private static final int LARGEST_BATCH = 256;
     private static final int BATCH_BYTES = 64 << 10;
@@ -27,6 +26,7 @@ class Walk<K> implements KeyValueIterator<K, byte[]> {
     private final ArrayDeque<KeyValue<K, byte[]>> batch = new ArrayDeque<>();
     private final ArrayDeque<Span> spansLeft = new ArrayDeque<>(4);
     private @Nullable Selection<K> selection;
+    private Runnable onClose = () -> {};
     private int batchSize = FIRST_BATCH;
     private int entriesAllowed;
     private long bytesAllowed;
@@ -92,6 +92,12 @@ class Walk<K> implements KeyValueIterator<K, byte[]> {
     @Override
     public final void close() {
         watch.close();
+        onClose.run();
+    }
+
+    @Override
+    public final void onClose(Runnable action) {
+        onClose = action;
     }
 
     private void requireNext() {

@@ -21,18 +21,18 @@ class WindowReader implements ReadOnlyWindowStore<Bytes, byte[]> {
 
     private final Walk.Reader reader;
 
-    /** Whether a read of all keys goes in the order of time. Kafka's record cache cannot merge with that order. */
-    private final BooleanSupplier byTime;
+    /** Whether Kafka's record cache merges the results with its own, which it can only do in the order of keys. */
+    private final BooleanSupplier cached;
 
-    WindowReader(Walk.Reader reader, TimedEntries timeline, long windowMillis, BooleanSupplier byTime) {
+    WindowReader(Walk.Reader reader, TimedEntries timeline, long windowMillis, BooleanSupplier cached) {
         this.reader = reader;
         this.timeline = timeline;
         this.windowMillis = windowMillis;
-        this.byTime = byTime;
+        this.cached = cached;
     }
 
     WindowReader over(Walk.Reader other) {
-        return new WindowReader(other, timeline, windowMillis, byTime);
+        return new WindowReader(other, timeline, windowMillis, cached);
     }
 
     /** Of duplicates, it gives the last. */
@@ -147,13 +147,14 @@ class WindowReader implements ReadOnlyWindowStore<Bytes, byte[]> {
     private Walk<Windowed<Bytes>> windowsOf(
             @Nullable Bytes low, @Nullable Bytes high, long from, long to, boolean ascending) {
         Span keys = Span.between(low, high);
-        boolean inOrderOfTime = low == null && high == null && byTime.getAsBoolean();
-        Walk<Windowed<Bytes>> walk = new Walk.OfWindows<>(
-                reader,
-                ascending,
-                now -> inOrderOfTime
-                        ? timeline.byTime(now, Math.max(from, timeline.firstVisible(now)), to, this::windowOf)
-                        : timeline.byKey(now, keys, from, to, this::windowOf));
+        Walk<Windowed<Bytes>> walk = new Walk.OfWindows<>(reader, ascending, now -> {
+            if (low != null || high != null || !timeline.isIndexed()) {
+                return timeline.byKey(now, keys, from, to, this::windowOf);
+            }
+            return cached.getAsBoolean()
+                    ? timeline.byKeyThroughIndex(now, from, to, this::windowOf)
+                    : timeline.byTime(now, Math.max(from, timeline.firstVisible(now)), to, this::windowOf);
+        });
         if (!startsLate()) {
             walk.start();
         }

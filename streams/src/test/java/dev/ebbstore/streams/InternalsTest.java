@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 class InternalsTest {
     @Test
-    void oneClassUsesKafkasInternalsAndNoneTheEngines() throws IOException {
+    void twoClassesUseKafkasInternalsAndNoneTheEngines() throws IOException {
         List<String> users = new ArrayList<>();
         try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
@@ -23,6 +23,6 @@ class InternalsTest {
                 }
             }
         }
-        assertThat(users).containsExactly("KafkaInternals.java");
+        assertThat(users).containsExactlyInAnyOrder("KafkaInternals.java", "OffsetBridge.java");
     }
 }

@@ -25,6 +25,7 @@ import org.apache.kafka.streams.state.WindowStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The limit that all stores share, and the memory that comes back. */
@@ -66,12 +67,48 @@ class MemoryTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"2g", "1000", "", "-1"})
+    @ValueSource(strings = {"2x", "1000", "1m", "", "-1", "9999999t"})
     void aLimitThatIsNoUsableNumberIsRefused(String value) {
         try (Task task = new Task(folder, Map.of(SETTING, value))) {
             assertThatThrownBy(() -> task.keyValues("s"))
                     .isInstanceOf(ConfigException.class)
                     .hasMessageContaining(SETTING);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"4g, 4294967296", "512M, 536870912", "1.5 GiB, 1610612736", "8192kb, 8388608", "30000000, 30000000"})
+    void aLimitMayBeASize(String value, long bytes) {
+        try (Task task = new Task(folder, Map.of(SETTING, value))) {
+            task.keyValues("s");
+            assertThat(Member.BUDGET.maxBytes()).isEqualTo(bytes);
+        }
+    }
+
+    @Test
+    void uncommittedBytesCountTheLeavesThatWereCopied() throws Exception {
+        try (Task task = new Task(folder)) {
+            KeyValueStore<Bytes, byte[]> store = task.keyValues("s");
+            IntStream.range(100_000, 200_000).forEach(i -> store.put(key("k" + i), new byte[100]));
+            store.commit(Map.of());
+            long before = Task.bean("s").getLiveBytes();
+            IntStream.range(0, 5000).forEach(i -> store.put(key("k" + (100_000 + 20 * i)), new byte[101]));
+            long held = Task.bean("s").getLiveBytes() - before;
+            assertThat(store.approximateNumUncommittedBytes()).isBetween(held / 2, held);
+            store.commit(Map.of());
+            assertThat(store.approximateNumUncommittedBytes()).isZero();
+        }
+    }
+
+    @Test
+    void oneWarningComesBeforeTheLimit() {
+        try (Task task = new Task(folder, Map.of(SETTING, Member.BUDGET.reservedBytes() + (16 << 20)))) {
+            KeyValueStore<Bytes, byte[]> store = task.keyValues("s");
+            assertThat(Warnings.during(() ->
+                            IntStream.range(0, 1300).forEach(i -> store.put(key("k" + i), new byte[10_000]))))
+                    .singleElement()
+                    .asString()
+                    .contains("MiB that they may take", SETTING);
         }
     }
 

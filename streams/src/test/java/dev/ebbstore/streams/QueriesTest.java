@@ -137,13 +137,12 @@ class QueriesTest {
     void aCommittedQueryDoesNotWaitForAWriteInProgress() throws Exception {
         fill(100, "old");
         store.commit(Map.of());
-        ((BackedStore) store).backing().partition().write((tx, map, progress) -> {
+        ((BackedStore) store).backing().partition().write(draft -> {
             CompletableFuture<List<String>> seen = CompletableFuture.supplyAsync(
                     () -> drain(store.readOnly(READ_COMMITTED).all()), others);
             assertThat(seen)
                     .succeedsWithin(Duration.ofSeconds(30))
                     .satisfies(all -> assertThat(all).hasSize(100));
-            return 0;
         });
     }
 

@@ -51,7 +51,7 @@ class RecoveryTest {
             task.process(8);
             store.put(key("b"), bytes("2"));
             assertThat(store.approximateNumUncommittedBytes()).isEqualTo(2);
-            Task.copy(folder, crashed);
+            DrivenApplication.copy(folder, crashed);
         }
         for (Path state : List.of(crashed, folder)) {
             try (Task task = new Task(state)) {

@@ -26,6 +26,7 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreSupplier;
 import org.apache.kafka.streams.state.Stores;
+import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
 import org.apache.kafka.streams.state.WindowStore;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -173,7 +174,11 @@ class SameCallsTest {
                 if (step % 100 == 0) {
                     actual.commit(Map.of(Task.CHANGELOG, (long) step));
                 }
-                if (step % 500 == 0) {
+                // After a restart, RocksDB's new duplicates may replace its old ones.
+                if (step % 500 == 0
+                        && !(rocksDb instanceof WindowBytesStoreSupplier windows && windows.retainDuplicates())) {
+                    expected.close();
+                    expected = task.open(rocksDb);
                     actual.close();
                     actual.init(task.context, actual);
                 }

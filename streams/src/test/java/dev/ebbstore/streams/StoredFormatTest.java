@@ -30,7 +30,7 @@ class StoredFormatTest {
 
     @Test
     void theFirstFormatOpens(@TempDir Path folder) throws Exception {
-        Task.copy(Path.of(getClass().getResource("state-1").toURI()), folder);
+        DrivenApplication.copy(Path.of(getClass().getResource("state-1").toURI()), folder);
         try (Task task = new Task(folder)) {
             KeyValueStore<Bytes, byte[]> values = task.keyValues("values");
             WindowStore<Bytes, byte[]> windows = windows(task);

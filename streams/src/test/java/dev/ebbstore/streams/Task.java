@@ -3,10 +3,8 @@ package dev.ebbstore.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ebbstore.StoreMXBean;
-import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
-import java.util.stream.Stream;
 import javax.management.JMX;
 import javax.management.ObjectName;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -53,9 +50,23 @@ final class Task implements AutoCloseable {
     }
 
     Task(Path folder, Map<String, Object> settings) {
+        this(folder, settings, null);
+    }
+
+    /** Its stores know from the start that they have a changelog. */
+    static Task withChangelog(Path folder) {
+        return new Task(folder, Map.of(), CHANGELOG.topic());
+    }
+
+    private Task(Path folder, Map<String, Object> settings, String changelogTopic) {
         Properties all = StreamsTestUtils.getStreamsConfig("app");
         all.putAll(settings);
         context = new InternalMockProcessorContext<>(folder.toFile(), new StreamsConfig(all)) {
+            @Override
+            public String changelogFor(String storeName) {
+                return changelogTopic;
+            }
+
             @Override
             public void register(StateStore store, StateRestoreCallback restorer, CommitCallback onCommit) {
                 restorers.put(store.name(), restorer);
@@ -108,17 +119,6 @@ final class Task implements AutoCloseable {
     static StoreMXBean bean(String storeName) throws Exception {
         ObjectName name = new ObjectName("dev.ebbstore:type=Store,name=app/0_0/" + storeName);
         return JMX.newMXBeanProxy(ManagementFactory.getPlatformMBeanServer(), name, StoreMXBean.class);
-    }
-
-    /** A copy of a store that is at rest is what a crash would leave. */
-    static void copy(Path from, Path to) throws IOException {
-        try (Stream<Path> files = Files.walk(from)) {
-            for (Path file : files.filter(Files::isRegularFile).toList()) {
-                Path copy = to.resolve(from.relativize(file).toString());
-                Files.createDirectories(copy.getParent());
-                Files.copy(file, copy);
-            }
-        }
     }
 
     static byte[] bytes(String text) {

@@ -73,11 +73,14 @@ final class ChildJvm {
     }
 
     String endOfLog() {
+        List<String> lines = logLines();
+        return "--- The end of the log of " + name + "\n"
+                + String.join("\n", lines.subList(Math.max(0, lines.size() - SHOWN_LOG_LINES), lines.size()));
+    }
+
+    List<String> logLines() {
         try {
-            List<String> lines =
-                    new String(Files.readAllBytes(log), UTF_8).lines().toList();
-            return "--- The end of the log of " + name + "\n"
-                    + String.join("\n", lines.subList(Math.max(0, lines.size() - SHOWN_LOG_LINES), lines.size()));
+            return new String(Files.readAllBytes(log), UTF_8).lines().toList();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

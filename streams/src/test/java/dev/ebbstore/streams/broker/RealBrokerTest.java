@@ -3,11 +3,13 @@ package dev.ebbstore.streams.broker;
 import static dev.ebbstore.streams.broker.Application.EBBSTORE;
 import static dev.ebbstore.streams.broker.Application.ROCKSDB;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ebbstore.streams.broker.Application.Mode;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.streams.StreamsConfig;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.junit.jupiter.api.AfterAll;
@@ -64,11 +66,13 @@ class RealBrokerTest {
 
     @Test
     void countsStayExactWhenOneInstanceIsKilledAndAnotherJoins() throws IOException {
+        assumeTransactional(Mode.EXACTLY_ONCE_TRANSACTIONAL);
         Failover.run(broker, sandbox, System.out::println);
     }
 
     @Test
     void aKilledInstanceWithTransactionalStoresReplaysOnlyTheTail() throws IOException {
+        assumeTransactional(Mode.EXACTLY_ONCE_TRANSACTIONAL);
         try (Application application = wordCount(Mode.EXACTLY_ONCE_TRANSACTIONAL)) {
             Instance restarted = killAndRestart(application);
             application.awaitExactCounts(restarted);
@@ -91,6 +95,7 @@ class RealBrokerTest {
     @ParameterizedTest
     @EnumSource(names = {"AT_LEAST_ONCE", "AT_LEAST_ONCE_TRANSACTIONAL"})
     void aKilledInstanceLosesNoWordUnderAtLeastOnce(Mode mode) throws IOException {
+        assumeTransactional(mode);
         try (Application application = wordCount(mode)) {
             Instance restarted = killAndRestart(application);
             Map<String, Long> least = application.text().expected(Tally.TOTALS);
@@ -103,7 +108,7 @@ class RealBrokerTest {
         }
     }
 
-    /** On its second turn each store finds its own files, which have fallen behind the changelog. */
+    /** On its second turn each store must not resume from its old files or from the other's offsets. */
     @ParameterizedTest
     @EnumSource(names = {"EXACTLY_ONCE_TRANSACTIONAL", "AT_LEAST_ONCE"})
     void anApplicationSwitchesFromRocksDbAndBackInTheSameFolder(Mode mode) throws IOException {
@@ -118,6 +123,29 @@ class RealBrokerTest {
                 instance.closeCleanly();
             }
         }
+    }
+
+    @Test
+    void aRestartLoadsEachStoreOnceAndNotOnAStreamThread() throws IOException {
+        try (Application application = new Application(broker, sandbox, "load", Mode.EXACTLY_ONCE, Tally.TOTALS)) {
+            application.text().send(1500);
+            Instance first = application.start("A", EBBSTORE);
+            application.awaitExactCounts(first);
+            first.closeCleanly();
+            Instance second = application.start("A", EBBSTORE);
+            Await.until("the tasks run", () -> second.activePartitions().size() == Application.PARTITIONS);
+            application.awaitExactCounts(second);
+            assertThat(second.replayed()).isZero();
+            assertThat(second.jvm().logLines().stream().filter(line -> line.contains("Loaded store")))
+                    .hasSize(Application.PARTITIONS)
+                    .allMatch(line -> line.contains("StateUpdater"));
+        }
+    }
+
+    /** The tests also run on versions of Kafka that have no transactional stores. */
+    private static void assumeTransactional(Mode mode) {
+        assumeTrue(!mode.transactional
+                || StreamsConfig.configDef().names().contains(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG));
     }
 
     private Application wordCount(Mode mode) {
