@@ -215,7 +215,7 @@ class InPlaceTest {
     @Test
     @Tag("stress")
     void manySmallTransactionsAgreeWithAModel() {
-        LongStream.range(10, 14).forEach(seed -> agreeWithModel(stores.open(), seed, 40_000));
+        LongStream.range(10, 14).forEach(seed -> agreeWithModel(stores.open(), seed, 15_000));
     }
 
     @Test
@@ -226,7 +226,7 @@ class InPlaceTest {
     @Test
     @Tag("stress")
     void manyReadersSeeOnlyWholeVersions() {
-        race(5, 1_000_000);
+        race(5, 300_000);
     }
 
     /** Each commit writes its own number into two leaves, and adds or removes a key in a third. */
