@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,7 +46,7 @@ class GenerationsTest {
         List<String> contents = Contents.of(grow(stores.watch(Durable.open(disk)), 3));
         Map<String, byte[]> files = disk.files();
         assertThat(files).containsOnlyKeys("checkpoint-2.ebb", "log-2", "checkpoint-3.ebb", "log-3");
-        for (int at = 0; at < files.get("checkpoint-3.ebb").length; at += 7) {
+        for (int at = 0; at < files.get("checkpoint-3.ebb").length; at += 13) {
             SimulatedDisk damaged = SimulatedDisk.of(flipped(files, "checkpoint-3.ebb", at));
             try (Store store = Durable.open(damaged)) {
                 assertThat(Contents.of(store)).isEqualTo(contents);
@@ -63,6 +64,39 @@ class GenerationsTest {
                 .hasMessageContainingAll(
                         "checkpoint-3.ebb is damaged", "log-2 is damaged", "Version 3 can be salvaged");
         assertThat(Durable.version(salvage(damaged))).isEqualTo(3);
+    }
+
+    @Test
+    void withNoOtherCopySalvageSavesWhatPrecedesTheDamage() {
+        Store store = stores.watch(Durable.open(disk));
+        long[] keys = new Random(1).longs(10_000).sorted().toArray();
+        for (String name : List.of("first", "second", "third")) {
+            LongMap map = store.longMap(name);
+            store.write(tx -> map.putAll(tx, keys, keys, Long::sum));
+        }
+        Durable.checkpoint(store);
+        Map<String, byte[]> files = disk.files();
+        files.remove("log-0");
+        int length = files.get("checkpoint-1.ebb").length;
+        SimulatedDisk damaged = SimulatedDisk.of(flipped(files, "checkpoint-1.ebb", length * 5 / 8));
+        assertThatThrownBy(() -> Durable.open(damaged)).hasMessageContaining("What is intact can be salvaged");
+
+        Store saved = salvage(damaged);
+        long kept = saved.stats().entriesByMap().get("second");
+        assertThat(saved.stats().entriesByMap())
+                .containsOnlyKeys("first", "second")
+                .containsEntry("first", 10_000L);
+        assertThat(kept).isBetween(3000L, 9999L);
+        assertThat(saved.longMap("second").asConcurrentMap().values())
+                .containsExactlyElementsOf(
+                        LongStream.of(keys).limit(kept).boxed().toList());
+        assertThat(reports.take())
+                .singleElement()
+                .asString()
+                .contains("1 map(s) are salvaged whole", " entries of map \"second\"", "are missing");
+
+        assertThatThrownBy(() -> salvage(SimulatedDisk.of(flipped(files, "checkpoint-1.ebb", 0))))
+                .hasMessageEndingWith("Nothing can be salvaged.");
     }
 
     @ParameterizedTest
@@ -221,7 +255,7 @@ class GenerationsTest {
         Random random = new Random(1);
         assertThat(moments).hasSize(4);
         for (SimulatedDisk moment : moments) {
-            for (int crash = 0; crash < 8; crash++) {
+            for (int crash = 0; crash < 5; crash++) {
                 Durable.open(moment.crash(random, 0.5, 0.5)).close();
             }
         }

@@ -12,13 +12,16 @@ import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreException.Kind;
 import dev.ebbstore.internal.log.Disk;
 import dev.ebbstore.internal.log.Log;
+import dev.ebbstore.testing.Background;
 import dev.ebbstore.testing.Contents;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
+import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -104,7 +107,7 @@ class PassingTroubleTest {
                     store.write(tx -> map.put(tx, 1L, value));
                 }
             });
-            assertThat(store.stats().logBytes()).isGreaterThan(2 * slack - 1000);
+            assertThat(store.stats().logBytes()).isGreaterThan(3 * slack - 1000);
             assertThat(store.stats().failure()).contains("checkpoint", CAUSE, "bound");
             assertComesBack(store);
 
@@ -138,6 +141,51 @@ class PassingTroubleTest {
             Durable.await("the commit to be written", () -> store.stats().unsyncedCommits() == 0);
             assertComesBack(store);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void writersThatRaceWithFailuresAndCheckpointsLoseNothingAcknowledged(int intervalMillis) {
+        Set<Long> acknowledged = ConcurrentHashMap.newKeySet();
+        try (Store store = Durable.open(disk, Durable.withSlack(Duration.ofMillis(intervalMillis), 2000))) {
+            LongMap map = store.longMap("map");
+            AtomicInteger calls = new AtomicInteger();
+            disk.watcher = (call, file) -> {
+                if (calls.incrementAndGet() % 211 == 0) {
+                    throw new IOException(CAUSE);
+                }
+            };
+            Background.runAll(6, thread -> {
+                for (long i = 0; i < 60; i++) {
+                    long key = thread * 1000L + i;
+                    try {
+                        store.write(tx -> map.put(tx, key, key));
+                        store.sync();
+                        acknowledged.add(key);
+                    } catch (StoreException failure) {
+                        assertThat(failure).hasStackTraceContaining(CAUSE);
+                        assertThat(map.asConcurrentMap().containsKey(key))
+                                .isEqualTo(failure.kind() == Kind.OUTCOME_UNKNOWN);
+                        Durable.await("writes", () -> !store.stats().refusingWrites());
+                    }
+                    if (i % 20 == 19) {
+                        Set<Long> before = Set.copyOf(acknowledged);
+                        try (Store recovered = Durable.open(disk.crash(new Random(key), 0.5, 0.5))) {
+                            assertThat(recovered
+                                            .longMap("map")
+                                            .asConcurrentMap()
+                                            .keySet())
+                                    .containsAll(before);
+                        }
+                    }
+                }
+            });
+            disk.watcher = (call, file) -> {};
+            assertThat(calls.get()).isGreaterThan(211);
+            store.verify();
+        }
+        assertThat(acknowledged).isNotEmpty();
+        assertThat(disk.openHandles()).isZero();
     }
 
     private void runOutOfHeapOnceAt(String failing) {

@@ -1,5 +1,6 @@
 package dev.ebbstore.internal.format;
 
+import dev.ebbstore.StoreException;
 import dev.ebbstore.StoreFullException;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.alloc.compact.Loading;
@@ -9,9 +10,12 @@ import dev.ebbstore.internal.catalog.MapHandle;
 import dev.ebbstore.internal.catalog.MapRecord;
 import dev.ebbstore.internal.catalog.MapType;
 import dev.ebbstore.internal.io.RecordInput;
+import dev.ebbstore.tree.Tree;
 import dev.ebbstore.tree.edit.Editor;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -56,6 +60,11 @@ public final class LoadedMaps implements AutoCloseable {
 
     private final Work work = new Work();
     private long applied;
+
+    private boolean isSalvaging;
+
+    /** The name of the map in which salvaging met the damage. */
+    private @Nullable String cutShort;
 
     /** Starts from nothing. The access is to a transaction, and outlives this. */
     public LoadedMaps(Access access) {
@@ -123,6 +132,56 @@ public final class LoadedMaps implements AutoCloseable {
         } finally {
             changed.values().forEach(this::release);
             changed = new HashMap<>();
+        }
+    }
+
+    /**
+     * Reads a snapshot as far as it is intact, and says in a sentence what it has saved and what is missing. An index is
+     * saved whole or not at all. Returns null if there is nothing to save.
+     */
+    public @Nullable String salvage(RecordInput in) {
+        if (in.getUnsigned() != Records.SNAPSHOT) {
+            return null;
+        }
+        long number = in.getAtMost(Pieces.MAX_ID, "the version");
+        noteLiveBytes(in);
+        isSalvaging = true;
+        try {
+            String rest = salvageMaps(in);
+            int whole = changed.size() - (cutShort == null ? 0 : 1);
+            if (changed.isEmpty()) {
+                return null;
+            }
+            accept(in);
+            version = number;
+            return "Of version " + number + ", " + whole + " map(s) are salvaged whole" + rest;
+        } finally {
+            changed.values().forEach(this::release);
+            changed = new HashMap<>();
+        }
+    }
+
+    private String salvageMaps(RecordInput in) {
+        try {
+            for (int tag = getTag(in); tag != Records.END; tag = getTag(in)) {
+                long id = in.getAtMost(Pieces.MAX_ID, "the id of a map");
+                applyMap(in, tag, id);
+                if (cutShort != null) {
+                    long entries = catalog.rootsTree.size(Objects.requireNonNull(changed.get(id)).root);
+                    return String.format(
+                            Locale.ROOT,
+                            ", and the first %,d entries of map \"%s\". Its other entries are missing, and so are any"
+                                    + " maps that follow it in the file.",
+                            entries,
+                            cutShort);
+                }
+            }
+            return ", which are all that it had.";
+        } catch (StoreException | UncheckedIOException damage) {
+            if (damage instanceof StoreFullException) {
+                throw damage;
+            }
+            return ". Any maps that follow them in the file are missing.";
         }
     }
 
@@ -257,16 +316,27 @@ public final class LoadedMaps implements AutoCloseable {
         }
         PieceReader reader =
                 readers.computeIfAbsent(map.type, type -> new PieceReader(in, catalog, type, editor, work));
-        long root = reader.getTree(map.name, map.root, name -> {
-            Loaded source = Pieces.isNew(name) ? changed.get(Pieces.idOf(name)) : before(Pieces.idOf(name));
-            if (source == null || !source.type.equals(map.type)) {
-                throw in.damaged(
-                        "map " + id + " takes entries from map " + Pieces.idOf(name) + ", which is no such map");
-            }
-            return source.root;
-        });
+        long root = reader.getTree(
+                map.name,
+                map.root,
+                name -> {
+                    Loaded source = Pieces.isNew(name) ? changed.get(Pieces.idOf(name)) : before(Pieces.idOf(name));
+                    if (source == null || !source.type.equals(map.type)) {
+                        throw in.damaged("map " + id + " takes entries from map " + Pieces.idOf(name)
+                                + ", which is no such map");
+                    }
+                    return source.root;
+                },
+                damage -> keepsPart(map, damage));
         work.addMap();
         return new Loaded(map.name, map.type, root);
+    }
+
+    private boolean keepsPart(Loaded map, RuntimeException damage) {
+        if (isSalvaging && map.type.values() != Tree.Values.TREE && !(damage instanceof StoreFullException)) {
+            cutShort = map.name;
+        }
+        return cutShort != null;
     }
 
     private void change(long id, @Nullable Loaded map) {

@@ -1,5 +1,6 @@
 package dev.ebbstore.internal.format;
 
+import dev.ebbstore.StoreException;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.alloc.Ref;
 import dev.ebbstore.internal.catalog.Catalog;
@@ -12,7 +13,9 @@ import dev.ebbstore.tree.node.Cell;
 import dev.ebbstore.tree.node.Cells;
 import dev.ebbstore.tree.read.StoredValue;
 import dev.ebbstore.tree.read.TreeCursor;
+import java.io.UncheckedIOException;
 import java.util.function.LongUnaryOperator;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,12 +70,23 @@ final class PieceReader {
      * @param sources borrows the root of another source, by its name
      */
     long getTree(String name, long before, LongUnaryOperator sources) {
+        return getTree(name, before, sources, damage -> false);
+    }
+
+    /** If the reading fails in a way that the predicate accepts, the tree has the entries that came before. */
+    long getTree(String name, long before, LongUnaryOperator sources, Predicate<RuntimeException> keepsPart) {
         mapName = name;
         try (Rebuilder tree = out.begin()) {
             turnTo(before);
-            for (long piece = in.getUnsigned(); piece != Pieces.END; piece = in.getUnsigned()) {
-                if (!apply(Pieces.tag(piece), Pieces.argument(piece), sources)) {
-                    throw in.damaged("the keys of map \"" + name + "\" are out of order");
+            try {
+                for (long piece = in.getUnsigned(); piece != Pieces.END; piece = in.getUnsigned()) {
+                    if (!apply(Pieces.tag(piece), Pieces.argument(piece), sources)) {
+                        throw in.damaged("the keys of map \"" + name + "\" are out of order");
+                    }
+                }
+            } catch (StoreException | UncheckedIOException damage) {
+                if (!keepsPart.test(damage)) {
+                    throw damage;
                 }
             }
             return tree.finish();

@@ -81,6 +81,13 @@ public final class Checkpoint {
         }
     }
 
+    /** Reads what precedes the file's damage. See {@link LoadedMaps#salvage}. */
+    static @Nullable String salvage(Disk disk, long generation, LoadedMaps maps) throws IOException {
+        try (Disk.File file = open(disk, generation)) {
+            return maps.salvage(reader(disk, generation, file));
+        }
+    }
+
     /** Checks all checksums, and that the file belongs to this generation. */
     public static void verify(Disk disk, LogHeader header) throws IOException {
         try (Disk.File file = open(disk, header.generation())) {

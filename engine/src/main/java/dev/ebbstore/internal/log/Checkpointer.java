@@ -19,7 +19,8 @@ final class Checkpointer {
     // Let D be the size that a checkpoint would have now, and S the slack. The newest checkpoint and the logs after it
     // are due for another at 23/16 D + S, and writers wait for it from 7/4 D + 2 S on. It adds D, and the fallback is
     // deleted first. At other times the fallback may bring the folder to 23/8 D + 2 S. Two more records can follow,
-    // each of D / 16 + S at most, which the Pacer sees to. Either way that makes at most 3 D + 4 S.
+    // each of D / 16 + S at most, which the Pacer sees to. Either way that makes at most 3 D + 4 S. Without an
+    // interval only one record can follow, so writers get one S more.
 
     /** Recovery may spend this many times as long on the log as on the checkpoint. */
     private static final int MOST_WORK_RATIO = 6;
@@ -39,6 +40,7 @@ final class Checkpointer {
     private final Generations generations;
     private final MapIds ids;
     private final long slackBytes;
+    private final long mostSlackBytes;
     private final Background.Task task = new Background.Task(this::runInBackground);
     private final Step upkeep = this::doWhatIsDue;
 
@@ -65,14 +67,15 @@ final class Checkpointer {
         void run() throws IOException;
     }
 
-    Checkpointer(Disk disk, Catalog catalog, HeldVersions held, Journal journal, Opened opened, long slackBytes) {
+    Checkpointer(Disk disk, Catalog catalog, HeldVersions held, Journal journal, Opened opened, Log.Options options) {
         this.disk = disk;
         this.catalog = catalog;
         this.held = held;
         this.journal = journal;
         this.generations = opened.generations();
         this.ids = opened.ids();
-        this.slackBytes = slackBytes;
+        this.slackBytes = options.slackBytes();
+        this.mostSlackBytes = (options.intervalNanos() == 0 ? 3 : 2) * slackBytes;
         this.base = new Base(opened.generation(), opened.checkpoint(), 0, 0);
     }
 
@@ -164,8 +167,8 @@ final class Checkpointer {
     /** Whether writers must wait, for the folder to stay within its bound. */
     boolean isOutrun() {
         long bytes = neededBytes();
-        return bytes + generations.fallbackBytes() > 2 * slackBytes
-                && (bytes > dataBytes() * 7 / 4 + 2 * slackBytes || isFallbackBeyond(2 * slackBytes));
+        return bytes + generations.fallbackBytes() > mostSlackBytes
+                && (bytes > dataBytes() * 7 / 4 + mostSlackBytes || isFallbackBeyond(mostSlackBytes));
     }
 
     /** Why the last attempt failed, or null if it did not. */

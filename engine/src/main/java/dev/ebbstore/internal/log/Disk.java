@@ -84,7 +84,7 @@ public interface Disk {
 
     File open(String name, boolean forWriting) throws IOException;
 
-    /** Returns null if there is no such file. It takes no descriptor, and about a microsecond. */
+    /** Returns null if there is no such file. It takes no descriptor, and about a microsecond. "." is the folder. */
     @Nullable
     Stamp stamp(String name) throws IOException;
 

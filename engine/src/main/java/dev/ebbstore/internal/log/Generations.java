@@ -89,6 +89,10 @@ final class Generations {
     /** Makes an empty log, which a crash will not lose. */
     LogFile beginLog(LogHeader header) throws IOException {
         String name = Folder.log(header.generation());
+        if (header.generation() == 0) {
+            // Without this, a first log whose writer was killed would look like a store that has lost its checkpoint.
+            create(Folder.unfinishedCheckpoint(0), Folder.LOCK).close();
+        }
         Disk.File file = create(name, Folder.log(header.generation() - 1));
         try {
             LogFile log = LogFile.begin(disk, file, header);
@@ -111,7 +115,9 @@ final class Generations {
         Generation model = checkpointBelow(newest.number);
         Checkpoint written;
         try {
-            try (Disk.File file = create(temporary, Folder.checkpoint(model == null ? -1 : model.number))) {
+            try (Disk.File file = newest.number == 0
+                    ? disk.open(temporary, true)
+                    : create(temporary, Folder.checkpoint(model == null ? -1 : model.number))) {
                 written = contents.writeTo(file);
             }
             if (!ownsCheckpoint(newest)) {
@@ -244,7 +250,9 @@ final class Generations {
     }
 
     private Disk.File create(String name, String model) throws IOException {
-        deleteLeftovers();
+        if (leftovers.contains(name)) {
+            deleteLeftovers();
+        }
         if (disk.stamp(name) != null) {
             throw taken(name);
         }

@@ -287,7 +287,8 @@ final class Journal {
             if (hasUnforcedFrames) {
                 force();
             }
-            requireOwnFiles();
+            requireOwner();
+            file.requireIntactAfterCommit();
             group.durable = recordVersion;
         } catch (OutOfMemoryError | StackOverflowError shortage) {
             deltas = null;

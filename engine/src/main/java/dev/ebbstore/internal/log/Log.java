@@ -85,9 +85,12 @@ public final class Log implements Durability {
         this.options = options;
         this.lock = opened.lock();
         this.journal = new Journal(catalog, held, disk, opened);
-        this.checkpointer = new Checkpointer(disk, catalog, held, journal, opened, options.slackBytes);
+        this.checkpointer = new Checkpointer(disk, catalog, held, journal, opened, options);
         this.pacer = new Pacer(versions, journal, checkpointer, options);
+        // Loading a class may take a descriptor or Java heap, and so may be impossible just when the log fails.
         Failures.prepare();
+        Reasons.of(new Disk.Disturbed(""));
+        Waits.whileTrue(() -> false);
         lifetime.keepMemory();
         if (options.intervalNanos == 0 || !ExitHook.add(this)) {
             commitsWait = true;

@@ -4,6 +4,7 @@ import dev.ebbstore.internal.io.RecordOutput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A log file that is open for appending {@link Frames}. Not thread-safe, and of no use after a failure. */
@@ -15,6 +16,9 @@ final class LogFile implements Closeable {
 
     private static final int SMALL_RECORD = 16 << 10;
     private static final int LEAST_AHEAD = 2 << 10;
+
+    /** A folder's time may be too coarse to show a change, or may have been set back. */
+    private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     final LogHeader header;
 
@@ -36,6 +40,9 @@ final class LogFile implements Closeable {
     private int lastChecksum;
     private long checkedPlace;
     private int checkedChecksum;
+
+    private Disk.@Nullable Stamp folderStamp;
+    private long lastLookNanos;
 
     /** Any thread may read it. */
     private volatile long forcedEnd;
@@ -130,6 +137,26 @@ final class LogFile implements Closeable {
         if (!isInFolder()) {
             throw new Disk.Disturbed(name + " was deleted, moved or replaced");
         }
+        requireNotOverwritten();
+    }
+
+    /**
+     * Does the same at less cost. Once Linux has shown a file's times, it updates them at the next write, which makes
+     * that force half as slow again. So this looks at the file only if the folder has changed, and now and then.
+     */
+    void requireIntactAfterCommit() throws IOException {
+        Disk.Stamp folder = disk.stamp(".");
+        long now = System.nanoTime();
+        if (folder != null && folder.equals(folderStamp) && now - lastLookNanos < LOOK_NANOS) {
+            requireNotOverwritten();
+        } else {
+            requireIntact();
+            folderStamp = folder;
+            lastLookNanos = now;
+        }
+    }
+
+    private void requireNotOverwritten() throws IOException {
         if (checksumAt(checkedPlace) != checkedChecksum) {
             throw new Disk.Disturbed(name + " was overwritten or cut short");
         }

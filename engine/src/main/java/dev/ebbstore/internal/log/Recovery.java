@@ -96,7 +96,9 @@ public final class Recovery {
             if (!isDamage(damage)) {
                 throw damage;
             }
-            throw Failures.of(damage.kind(), describe(damage) + " Nothing can be salvaged.", damage.getCause());
+            if (!salvagePart(damage)) {
+                throw Failures.of(damage.kind(), describe(damage) + " Nothing can be salvaged.", damage.getCause());
+            }
         }
     }
 
@@ -223,6 +225,26 @@ public final class Recovery {
             }
             Log.warn(describe(damage) + " Version " + version + " is salvaged, and later commits are not.");
         }
+    }
+
+    private boolean salvagePart(StoreException damage) {
+        for (long start : folder.checkpoints.descendingSet()) {
+            try {
+                loader.load(maps -> run(() -> {
+                    String saved = Checkpoint.salvage(disk, start, maps);
+                    if (saved == null) {
+                        throw damage;
+                    }
+                    Log.warn(describe(damage) + " " + saved + " Later commits are not salvaged.");
+                }));
+                return true;
+            } catch (StoreException failure) {
+                if (!isDamage(failure)) {
+                    throw failure;
+                }
+            }
+        }
+        return false;
     }
 
     private void readChain(LogChain chain, Consumer<RecordInput> reader) throws IOException {
