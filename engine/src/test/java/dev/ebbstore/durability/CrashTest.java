@@ -46,8 +46,9 @@ class CrashTest {
         Durable.open(disk).close();
 
         assertThat(sites).hasSize(10);
-        // Only a folder with a history has enough generations to need this one. GenerationsTest leaves it out.
-        assertThat(sites.removeIf(site -> site.contains("Generations.delete"))).isTrue();
+        // Two matter only when later generations are deleted, and GenerationsTest leaves those out.
+        sites.removeIf(site -> site.contains("Generations.delete") || site.contains("Folders.recover"));
+        assertThat(sites).hasSize(8);
         for (String site : sites) {
             assertThatThrownBy(new Crashes(1, 1, () -> caller().equals(site))::explore, "without the force at %s", site)
                     .isInstanceOfAny(AssertionError.class, StoreException.class);

@@ -198,6 +198,12 @@ class GenerationsTest {
     }
 
     @Test
+    void aCheckpointThatAKilledProcessRenamedIsForcedBeforeOlderFilesGo() {
+        crashAfterKillAtRename(false);
+        assertThatThrownBy(() -> crashAfterKillAtRename(true)).hasMessageContaining("is missing");
+    }
+
+    @Test
     void filesOfAnOlderCopyOrOfAnotherStoreAreRefusedUntouched() {
         Store store = grow(stores.watch(Durable.open(disk)), 2);
         Map<String, byte[]> yesterday = disk.files();
@@ -258,6 +264,33 @@ class GenerationsTest {
             for (int crash = 0; crash < 5; crash++) {
                 Durable.open(moment.crash(random, 0.5, 0.5)).close();
             }
+        }
+    }
+
+    private static void crashAfterKillAtRename(boolean leavesOutForces) {
+        SimulatedDisk first = new SimulatedDisk();
+        List<SimulatedDisk> moments = new ArrayList<>();
+        try (Store store = grow(Durable.open(first), 1)) {
+            first.watcher = (call, file) -> {
+                if (call.equals("force") && first.files().containsKey("checkpoint-2.ebb")) {
+                    moments.add(first.kill());
+                }
+            };
+            Durable.checkpoint(store);
+        }
+        SimulatedDisk killed = moments.get(0);
+        killed.leavesOutForce = () -> leavesOutForces;
+        try (Store store = Durable.open(killed)) {
+            killed.watcher = (call, file) -> {
+                if (call.equals("delete") && file.equals("log-1")) {
+                    moments.set(0, killed.kill());
+                }
+            };
+            Durable.checkpoint(store);
+        }
+        Random random = new Random(1);
+        for (int crash = 0; crash < 12; crash++) {
+            Durable.open(moments.get(0).crash(random, 0.5, 1)).close();
         }
     }
 
