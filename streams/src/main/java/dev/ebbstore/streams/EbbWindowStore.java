@@ -1,7 +1,9 @@
 package dev.ebbstore.streams;
 
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
@@ -20,6 +22,12 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
     private final Backing backing;
     private final AtomicBoolean cached;
     private Runnable dropped = () -> {};
+
+    /**
+     * Kafka reads its whole cache whenever a window closes. So a store that emits then empties the cache at each
+     * commit, when all that it holds has just been written here.
+     */
+    private Runnable afterCacheFlush = () -> {};
 
     private record Parts(Backing backing, TimedEntries timeline, long windowMillis, AtomicBoolean cached) {}
 
@@ -57,8 +65,25 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
     @Override
     public void init(StateStoreContext context, StateStore root) {
         dropped = TimedEntries.reportOfDrops(name(), context);
-        cached.set(KafkaInternals.isCached(root));
+        Runnable clearer = KafkaInternals.cacheClearer(root);
+        cached.set(clearer != null);
+        afterCacheFlush = clearer != null && timeline.isIndexed() ? clearer : () -> {};
         backing.open(context, root, timeline::restore);
+    }
+
+    @Override
+    public void commit(Map<TopicPartition, Long> changelogOffsets) {
+        BackedStore.super.commit(changelogOffsets);
+        afterCacheFlush.run();
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // Before 4.3, Kafka Streams has no other call.
+    public void flush() {
+        BackedStore.super.flush();
+        if (!KafkaVersion.COMMITS_OFFSETS && isOpen()) {
+            afterCacheFlush.run();
+        }
     }
 
     @Override

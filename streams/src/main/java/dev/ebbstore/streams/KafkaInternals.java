@@ -37,7 +37,7 @@ import org.apache.kafka.streams.state.internals.WithRetentionPeriod;
 import org.apache.kafka.streams.state.internals.WrappedStateStore;
 import org.jspecify.annotations.Nullable;
 
-/** With {@link OffsetBridge}, all that this module takes from Kafka's {@code internals} packages. */
+/** With {@link OffsetBridge}, all that this module uses from Kafka's {@code internals} packages. */
 final class KafkaInternals {
     private KafkaInternals() {}
 
@@ -148,15 +148,15 @@ final class KafkaInternals {
         return () -> {};
     }
 
-    /** Whether one of the wrappers around a window store is Kafka's record cache. */
-    static boolean isCached(StateStore root) {
+    /** Empties Kafka's record cache, even of unflushed entries. Null if no such cache wraps this window store. */
+    static @Nullable Runnable cacheClearer(StateStore root) {
         for (StateStore store = root; store instanceof WrappedStateStore<?, ?, ?> wrapper; store = wrapper.wrapped()) {
             // The class is not public in every version.
             if (store.getClass().getSimpleName().equals("CachingWindowStore")) {
-                return true;
+                return wrapper::clearCache;
             }
         }
-        return false;
+        return null;
     }
 
     private static @Nullable ProcessorNode<?, ?, ?, ?> currentNode(StateStoreContext context) {

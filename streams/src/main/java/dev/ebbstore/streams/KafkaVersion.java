@@ -23,7 +23,7 @@ final class KafkaVersion {
     /** Since 4.4, stores may be transactional, and queries have an isolation level. */
     static final boolean HAS_TRANSACTIONS = hasStoreMethod("approximateNumUncommittedBytes");
 
-    /** Since 4.4, a restore skips what is older than a store's retention. */
+    /** Since a late 4.3, a restore skips what is older than a store's retention. */
     static final boolean ASKS_FOR_RETENTION = hasClass("state.internals.WithRetentionPeriod");
 
     private static final String NAME = readName();

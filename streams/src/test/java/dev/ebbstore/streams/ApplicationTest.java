@@ -202,7 +202,7 @@ class ApplicationTest {
 
     @Test
     void aPlainStoreAnswersARangeQuery() throws Exception {
-        assumeTrue(KafkaVersion.ASKS_FOR_RETENTION, "Before 4.4, Kafka's adapter accepts only RocksDB's iterator.");
+        assumeTrue(KafkaVersion.HAS_TRANSACTIONS, "Before 4.4, Kafka's adapter accepts only RocksDB's iterator.");
         var plain = new EbbstoreSuppliers().keyValueStore(plainParams());
         start(builder -> builder.table("in", Materialized.<String, String>as(plain)));
         app.send("in", "a", "1", 0);

@@ -18,7 +18,7 @@ class InternalsTest {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
                 String source = Files.readString(file);
                 assertThat(source).doesNotContainPattern("dev\\.ebbstore\\.(internal|alloc|tree|vm)");
-                if (source.contains(".internals.")) {
+                if (source.lines().anyMatch(line -> line.matches(".*org\\.apache\\..*\\.internals\\..*"))) {
                     users.add(file.getFileName().toString());
                 }
             }

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.opentest4j.TestAbortedException;
 
 /** Crashes and changes of store, with a real broker. These are one class so that they share it. */
 @Tag("broker")
@@ -35,6 +36,9 @@ class RealBrokerTest {
 
     @RegisterExtension
     final TestExecutionExceptionHandler showLogs = (test, failure) -> {
+        if (failure instanceof TestAbortedException) {
+            throw failure;
+        }
         throw new AssertionError(failure + "\n" + brokerSandbox.logs() + "\n" + sandbox.logs(), failure);
     };
 
