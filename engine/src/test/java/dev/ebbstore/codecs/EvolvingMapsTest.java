@@ -59,7 +59,9 @@ class EvolvingMapsTest {
     void aReadOnlyStoreReadsWithAnyClassThatFits(@TempDir Path folder) {
         record Retyped(long name) {}
         Store writer = stores.watch(Store.builder().open(folder));
-        writer.map("fixed", Codecs.LONG, Codecs.record(Old.class)).asConcurrentMap().put(1L, ANN);
+        writer.map("fixed", Codecs.LONG, Codecs.record(Old.class))
+                .asConcurrentMap()
+                .put(1L, ANN);
         open(writer, "map", Old.class).asConcurrentMap().put(1L, ANN);
         Store reader = stores.watch(Store.builder().openReadOnly(folder));
         Map<Long, Newest> map = open(reader, "map", Newest.class).asConcurrentMap();
@@ -70,7 +72,13 @@ class EvolvingMapsTest {
         reader.catchUp();
         assertThat(map.values()).containsExactly(new Newest(0, "Ann", false), new Newest(7, "Bob", false));
 
-        writer.convertMap("map", Codecs.LONG, Codecs.evolving(New.class), Codecs.LONG, Codecs.evolving(Retyped.class), (key, old) -> Map.entry(key, new Retyped(key)));
+        writer.convertMap(
+                "map",
+                Codecs.LONG,
+                Codecs.evolving(New.class),
+                Codecs.LONG,
+                Codecs.evolving(Retyped.class),
+                (key, old) -> Map.entry(key, new Retyped(key)));
         reader.catchUp();
         assertThatThrownBy(() -> map.get(1L)).hasMessageContaining("\"map\"");
         assertThat(open(reader, "map", Retyped.class).asConcurrentMap().get(2L)).isEqualTo(new Retyped(2));

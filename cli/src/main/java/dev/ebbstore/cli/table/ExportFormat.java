@@ -49,14 +49,6 @@ public final class ExportFormat {
         return Stream.concat(key.names().stream(), value.names().stream()).toList();
     }
 
-    /** Whether a header has only the names that export gives, and among them a component's. */
-    static boolean namesComponents(List<String> header) {
-        return header.stream().anyMatch(name -> !HEADER.contains(name))
-                && header.stream()
-                        .allMatch(name ->
-                                HEADER.contains(name) || name.startsWith(KEY + ".") || name.startsWith(VALUE + "."));
-    }
-
     public void write(List<@Nullable String> key, List<@Nullable String> value) {
         List<@Nullable String> row = new ArrayList<>(columns.size());
         key.forEach(text -> row.add(cell(columns.get(row.size()), text)));

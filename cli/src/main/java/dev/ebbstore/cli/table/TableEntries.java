@@ -31,9 +31,7 @@ public final class TableEntries {
         this.parser = parser;
         this.layout = layout;
         this.isExport = layout.names().equals(ExportFormat.HEADER);
-        this.isExportOfComponents = ExportFormat.namesComponents(layout.names())
-                && (!layout.key().keySet().stream().allMatch(TableColumn::isWhole)
-                        || !layout.value().keySet().stream().allMatch(TableColumn::isWhole));
+        this.isExportOfComponents = layout.isExportOfComponents();
         this.removesGuards = guarded || isExportOfComponents;
         this.totalRow = totalRow;
         this.width = layout.names().size();

@@ -4,6 +4,7 @@ import dev.ebbstore.cli.form.TableColumn;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Where the entries of a table are.
@@ -23,6 +24,13 @@ record TableLayout(
     /** The index of the keys' first column. */
     int firstKey() {
         return key.values().iterator().next();
+    }
+
+    /** Whether a component's column has its side in its name, as export writes it. */
+    boolean isExportOfComponents() {
+        return Stream.concat(key.entrySet().stream(), value.entrySet().stream())
+                .anyMatch(column -> !column.getKey().isWhole()
+                        && names.get(column.getValue()).contains("."));
     }
 
     /** How many cells a row needs to reach every column. */

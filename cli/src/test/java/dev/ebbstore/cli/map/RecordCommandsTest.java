@@ -139,6 +139,14 @@ class RecordCommandsTest {
     }
 
     @Test
+    void anExportLosesItsGuardsEvenAfterItsHeaderWasEdited() throws IOException {
+        assertThat(load("stock", "Key,Remark,VALUE.NAME,Value.Count,value.weight,value.tags\n2,x,'=1,0,,[]\n")
+                        .status())
+                .isZero();
+        assertThat(Ebb.run("get", file, "stock", "2").out()).startsWith("{name==1,");
+    }
+
+    @Test
     void aTableThatWouldLoseSomethingIsRefused() throws IOException {
         String header = "key,value.name,value.count,value.weight,value.tags";
         assertFails(
