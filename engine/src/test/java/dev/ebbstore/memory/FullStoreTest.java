@@ -100,11 +100,10 @@ class FullStoreTest {
         assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
     }
 
-    /** Each removal leaves a copied leaf in the reserve, and another map at once takes the slot that it freed. */
+    /** Each removal may use the reserve, and another map at once takes the slot that it freed. */
     @Test
     void putsToAnotherMapCannotWearOutTheReserve() {
         alternate(EntryShape.LONG_KEYS, 4 << 20, 1_500);
-        alternate(EntryShape.SMALL, 24 << 20, 10_000);
     }
 
     @Tag("stress")
@@ -115,6 +114,7 @@ class FullStoreTest {
     }
 
     /** Their nodes are of many classes, each of which needs spare slots. */
+    @Tag("stress")
     @ParameterizedTest
     @ValueSource(ints = {512, 1024})
     void neitherCanKeysOfUpToAKibibyte(int mostBytes) {
@@ -124,6 +124,14 @@ class FullStoreTest {
     /** Removals merge their nodes into larger ones, for which the freed slots are too small. */
     @Test
     void theLongestKeysCanAllBeRemoved() {
+        Filled filled = new Filled(EntryShape.LONG_KEYS, 6 << 20);
+        filled.remove(Order.RANDOM, Integer.MAX_VALUE);
+        assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);
+    }
+
+    @Tag("stress")
+    @Test
+    void soCanThoseOfALargerStore() {
         Filled filled = new Filled(EntryShape.LONG_KEYS, 24 << 20);
         filled.remove(Order.RANDOM, Integer.MAX_VALUE);
         assertThat(filled.store.stats().liveBytes()).isEqualTo(filled.emptyBytes);

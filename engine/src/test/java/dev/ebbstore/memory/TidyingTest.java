@@ -97,6 +97,24 @@ class TidyingTest {
     }
 
     @Test
+    void memoryThatPeriodicSnapshotsNeedAgainIsLeftAlone() {
+        Store store = stores.open();
+        OrderedMap<Long, byte[]> map = mapOf(store);
+        write(store, 4000, tx -> map.put(tx, random.nextLong(), new byte[2000]));
+        long passes = 0;
+        for (int period = 0; period < 8; period++) {
+            passes = period == 3 ? Internals.heap(store).tidier.passes() : passes;
+            try (Snapshot held = store.snapshot()) {
+                for (int i = 0; i < 200; i++) {
+                    write(store, 10, tx -> map.put(tx, anyKey(map, tx), new byte[2000]));
+                }
+                assertThat(map.size(held)).isEqualTo(4000);
+            }
+        }
+        assertThat(Internals.heap(store).tidier.passes()).isEqualTo(passes);
+    }
+
+    @Test
     void aSmallStoreIsSmall() {
         Store store = stores.open();
         OrderedMap<Long, byte[]> map = mapOf(store);

@@ -29,16 +29,22 @@ final class Thresholds {
 
     private final SlotSupply supply;
     private final ChunkTable chunks;
+    private final Swing swing = new Swing();
 
     Thresholds(Heap heap) {
         this.supply = heap.supply;
         this.chunks = heap.chunks;
     }
 
+    /** Gives {@link #hasSurplus} and {@link #isSparse} the history of the live bytes. */
+    void note(long liveBytes) {
+        swing.note(liveBytes, chunks.reservedBytes(), supply.traffic());
+    }
+
     /** Whether so much is free that chunks should go. It is more than one step of growth, which would undo that. */
     boolean hasSurplus() {
         long reserved = chunks.reservedBytes();
-        long free = Math.min(supply.sparseBytes() + supply.spareBytes(), reserved - chunks.floorBytes());
+        long free = Math.min(lastingSparseBytes() + supply.spareBytes(), reserved - chunks.floorBytes());
         long growth = chunks.nextBytes(reserved - Math.max(0, free));
         return chunks.isFrugal()
                 ? free > growth
@@ -47,7 +53,7 @@ final class Thresholds {
 
     /** Whether sparse slabs should be emptied, so that other classes can have them. */
     boolean isSparse() {
-        long sparse = supply.sparseBytes();
+        long sparse = lastingSparseBytes();
         return sparse > Math.max(LEAST_SPARSE, chunks.reservedBytes() / SPARSE_DIVISOR)
                 || (sparse >= leastGain(0) && roomBytes() < HEAD_START * leastRoom());
     }
@@ -71,6 +77,10 @@ final class Thresholds {
     /** What can be had in whole slabs without the reserve. It needs no lock. */
     long roomBytes() {
         return supply.spareBytes() + chunks.growableBytes();
+    }
+
+    private long lastingSparseBytes() {
+        return supply.sparseBytes() - swing.returningBytes();
     }
 
     private long leastRoom() {

@@ -274,6 +274,7 @@ public final class Tidier {
         boolean sparse;
         supply.lock.lock();
         try {
+            thresholds.note(heap.liveBytes());
             surplusLooks = thresholds.hasSurplus() ? surplusLooks + 1 : 0;
             sparse = thresholds.isSparse();
             trimmed = supply.trimDoomed(supply.traffic() - trafficAtLastLook);

@@ -54,7 +54,7 @@ public final class ChunkTable {
     private @Nullable Executor helper;
     private @Nullable BlockAhead ahead;
     private volatile boolean isFrugal;
-    private volatile LongSupplier floor = () -> 0;
+    private volatile @Nullable LongSupplier floor;
 
     public ChunkTable(long maxBytes, Budget budget, ProcessMemory process, Consumer<ByteBuffer[]> buffersUser) {
         this.buffersUser = buffersUser;
@@ -231,7 +231,12 @@ public final class ChunkTable {
 
     /** No chunk is given back that would leave the heap with less than this. */
     public long floorBytes() {
-        return floor.getAsLong();
+        LongSupplier bytes = floor;
+        return bytes == null ? 0 : bytes.getAsLong();
+    }
+
+    boolean hasFloor() {
+        return floor != null;
     }
 
     public void setFloor(LongSupplier bytes) {

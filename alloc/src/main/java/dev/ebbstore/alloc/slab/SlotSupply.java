@@ -118,7 +118,9 @@ public final class SlotSupply {
 
     /** For a heap that cannot grow: moves one slot of this class or a larger one into {@code refs}, and returns how many. */
     public int takeLastResort(int sizeClass, long[] refs, boolean mayUseReserve) {
-        if (!mayUseReserve && spareBytes() < 0) {
+        // A heap with a floor will be loaded again under a budget. There it would grow where it now takes a larger
+        // slot.
+        if (!mayUseReserve && (spareBytes() < 0 || chunks.hasFloor())) {
             return 0;
         }
         int tier = topOfTier(sizeClass);
