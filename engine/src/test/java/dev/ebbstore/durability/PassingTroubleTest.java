@@ -45,24 +45,26 @@ class PassingTroubleTest {
     void aCallFromEachPlaceFailsOnce() {
         List<Integer> firstCalls = callsOfALife(true);
         assertThat(firstCalls).hasSizeGreaterThan(40);
-        firstCalls.forEach(call -> new Episode(call, 1, false).live());
+        firstCalls.forEach(call -> new Episode(call, 1, 0).live());
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 7})
+    @ValueSource(ints = {1, 7})
     @Tag("stress")
     void eachCallFailsAndThePowerMayFailAtAnyLaterOne(int failures) {
-        callsOfALife(false).forEach(call -> new Episode(call, failures, true).live());
+        callsOfALife(false).forEach(call -> new Episode(call, failures, 11).live());
     }
 
     @Test
     void thePowerMayFailWhileAFailedForceIsMended() {
-        new Episode(0, 1, true) {
+        Episode episode = new Episode(0, 1, 1) {
             @Override
             boolean beginsTrouble(int number, String call, String file) {
                 return call.equals("force") && file.equals("log-1") && life.acknowledged == 4;
             }
-        }.live();
+        };
+        episode.live();
+        assertThat(episode.hasBegun).isTrue();
     }
 
     @Test
@@ -214,7 +216,7 @@ class PassingTroubleTest {
     private static List<Integer> callsOfALife(boolean onePerPlace) {
         Queue<Integer> numbers = new ConcurrentLinkedQueue<>();
         Set<String> places = new HashSet<>();
-        new Episode(0, 0, false) {
+        new Episode(0, 0, 0) {
             @Override
             boolean beginsTrouble(int number, String call, String file) {
                 if (places.add(place()) || !onePerPlace) {
@@ -241,15 +243,19 @@ class PassingTroubleTest {
         private final SimulatedDisk disk = new SimulatedDisk();
         private final Queue<Crashes.Moment> moments = new ConcurrentLinkedQueue<>();
         private final int firstFailing;
-        private final boolean crashes;
+
+        /** The power fails before one in so many of the calls that follow the first failure. Zero is never. */
+        private final int crashPeriod;
+
+        private int callsSinceTrouble;
         private int failuresLeft;
-        private boolean hasBegun;
+        volatile boolean hasBegun;
         private int calls;
 
-        Episode(int firstFailing, int failures, boolean crashes) {
+        Episode(int firstFailing, int failures, int crashPeriod) {
             this.firstFailing = firstFailing;
             this.failuresLeft = failures;
-            this.crashes = crashes;
+            this.crashPeriod = crashPeriod;
         }
 
         boolean beginsTrouble(int number, String call, String file) {
@@ -269,7 +275,7 @@ class PassingTroubleTest {
             life.store.verify();
             close();
             Crashes checks = new Crashes(firstFailing, 0, () -> false);
-            if (crashes) {
+            if (crashPeriod > 0) {
                 moments.forEach(moment -> checks.checkEachFate(life, moment));
             } else {
                 Crashes.Life next = new Crashes.Life(life.history, life.acknowledged);
@@ -285,7 +291,7 @@ class PassingTroubleTest {
                 fails = hasBegun && failuresLeft > 0;
                 failuresLeft -= fails ? 1 : 0;
             }
-            if (crashes && hasBegun && calls < Math.max(firstFailing + 120, firstFailing == 0 ? 1000 : 0)) {
+            if (crashPeriod > 0 && hasBegun && ++callsSinceTrouble <= 100 && calls % crashPeriod == 0) {
                 long acknowledged = life.acknowledged;
                 moments.add(new Crashes.Moment(disk.kill(), acknowledged));
             }

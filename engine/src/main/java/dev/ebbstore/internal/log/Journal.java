@@ -25,6 +25,9 @@ final class Journal {
 
     final LoadPeak loadPeak;
 
+    /** Too short for another store to open the folder and commit. */
+    private static final long RECENT_NANOS = 100_000;
+
     private final Catalog catalog;
     private final HeldVersions held;
     private final MapIds ids;
@@ -43,6 +46,7 @@ final class Journal {
     private @Nullable DeltaWriter deltas;
 
     private boolean hasUnforcedFrames;
+    private long ownerSeenNanos = System.nanoTime();
 
     /** Whether the file was begun for a checkpoint that is not complete, and has had no commit. */
     private boolean isFileUnused;
@@ -282,7 +286,9 @@ final class Journal {
         }
         try {
             // Before, so as not to write over another owner's records. After, so that such an owner has read this one.
-            requireOwner();
+            if (System.nanoTime() - ownerSeenNanos > RECENT_NANOS) {
+                requireOwner();
+            }
             appendCurrent();
             if (hasUnforcedFrames) {
                 force();
@@ -383,6 +389,7 @@ final class Journal {
             }
             lock.renew();
         }
+        ownerSeenNanos = System.nanoTime();
     }
 
     private void fail(Throwable cause) {
