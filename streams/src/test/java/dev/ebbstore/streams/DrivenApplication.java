@@ -37,6 +37,7 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.SessionStore;
 import org.apache.kafka.streams.state.WindowStore;
+import org.apache.kafka.streams.state.internals.CachedStateStore;
 import org.junit.platform.commons.support.HierarchyTraversalMode;
 import org.junit.platform.commons.support.ReflectionSupport;
 
@@ -174,6 +175,10 @@ final class DrivenApplication implements AutoCloseable {
     List<String> contents() {
         List<String> contents = new ArrayList<>();
         driver.getAllStateStores().forEach((name, store) -> {
+            if (store instanceof CachedStateStore<?, ?> cached) {
+                // The driver has flushed it, and it may still show windows that have expired in the store.
+                cached.clearCache();
+            }
             KeyValueIterator<?, ?> all = store instanceof KeyValueStore<?, ?> values
                     ? values.all()
                     : store instanceof WindowStore<?, ?> windows

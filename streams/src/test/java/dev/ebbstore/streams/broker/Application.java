@@ -3,6 +3,8 @@ package dev.ebbstore.streams.broker;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -84,6 +86,21 @@ final class Application implements AutoCloseable {
         arguments.add(StreamsConfig.STATE_DIR_CONFIG + "=" + sandbox.resolve("state-" + name));
         arguments.add(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG + "=" + name);
         return new Instance(sandbox.start("instance " + name, InstanceMain.class, arguments));
+    }
+
+    /** How far the changelogs of an instance's totals are on its disk, by the notes beside the stores. */
+    long savedRecords(String instance) {
+        long records = 0;
+        for (int partition = 0; partition < PARTITIONS; partition++) {
+            String file = "state-" + instance + "/" + id + "/1_" + partition + "/ebbstore/" + Tally.TOTALS + "~offset";
+            try {
+                String note = Files.readString(sandbox.resolve(file));
+                records += note.isEmpty() ? 0 : Long.parseLong(note.substring(0, note.indexOf(' '))) + 1;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return records;
     }
 
     Text text() {

@@ -78,7 +78,9 @@ class RealBrokerTest {
     void aKilledInstanceWithTransactionalStoresReplaysOnlyTheTail() throws IOException {
         assumeTransactional(Mode.EXACTLY_ONCE_TRANSACTIONAL);
         try (Application application = wordCount(Mode.EXACTLY_ONCE_TRANSACTIONAL)) {
-            Instance restarted = killAndRestart(application);
+            Instance restarted = killAndRestart(
+                    application,
+                    () -> Await.until("the first words are saved", () -> application.savedRecords("A") >= FIRST_WORDS));
             application.awaitExactCounts(restarted);
             long tail = application.text().words() - FIRST_WORDS;
             assertThat(tail).isLessThan(FIRST_WORDS);
@@ -158,11 +160,16 @@ class RealBrokerTest {
 
     /** Kills an instance while words flow, and starts another in its folder, which has more words to count. */
     private static Instance killAndRestart(Application application) throws IOException {
+        return killAndRestart(application, () -> {});
+    }
+
+    private static Instance killAndRestart(Application application, Runnable beforeFlow) throws IOException {
         Instance killed = application.start("A", EBBSTORE);
         application.text().send(FIRST_WORDS);
         Await.until(
                 "the first words are counted",
                 () -> application.output(Tally.TOTALS).total() == FIRST_WORDS);
+        beforeFlow.run();
         application.startFlow();
         assertThat(killed.usesEbbstore()).isTrue();
         killed.kill();
