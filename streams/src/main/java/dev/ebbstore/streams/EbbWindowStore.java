@@ -5,11 +5,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.kstream.Windowed;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryResult;
 import org.apache.kafka.streams.state.HeadersBytesStore;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.ReadOnlyWindowStore;
 import org.apache.kafka.streams.state.TimestampedBytesStore;
 import org.apache.kafka.streams.state.WindowStore;
@@ -19,15 +21,20 @@ import org.jspecify.annotations.Nullable;
 class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>, BackedStore {
     static final String METRICS_SCOPE = "ebbstore-window";
 
+    private static final int MANY_WINDOWS = 64;
+
     private final Backing backing;
     private final AtomicBoolean cached;
     private Runnable dropped = () -> {};
 
     /**
      * Kafka reads its whole cache whenever a window closes. So a store that emits then empties the cache at each
-     * commit, when all that it holds has just been written here.
+     * commit, when all that it holds has just been written here. But Kafka also emits from the cache windows that have
+     * expired meanwhile, so this is done only while windows close long before they expire.
      */
-    private Runnable afterCacheFlush = () -> {};
+    private volatile Runnable afterCacheFlush = () -> {};
+
+    private volatile long newestStart;
 
     private record Parts(Backing backing, TimedEntries timeline, long windowMillis, AtomicBoolean cached) {}
 
@@ -67,7 +74,10 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
         dropped = TimedEntries.reportOfDrops(name(), context);
         Runnable clearer = KafkaInternals.cacheClearer(root);
         cached.set(clearer != null);
-        afterCacheFlush = clearer != null && timeline.isIndexed() ? clearer : () -> {};
+        afterCacheFlush =
+                clearer != null && timeline.isIndexed() && timeline.retentionMillis / MANY_WINDOWS >= windowMillis
+                        ? clearer
+                        : () -> {};
         backing.open(context, root, timeline::restore);
     }
 
@@ -88,10 +98,21 @@ class EbbWindowStore extends WindowReader implements WindowStore<Bytes, byte[]>,
 
     @Override
     public void put(Bytes key, byte @Nullable [] value, long start) {
+        if (start > newestStart) {
+            newestStart = start;
+        }
         byte[] entry = timeline.keys.entry(key.get(), start, 0);
         if (value != null || !timeline.keepsDuplicates()) {
             backing.partition().write(timeline.put(entry, value, dropped));
         }
+    }
+
+    @Override
+    public KeyValueIterator<Windowed<Bytes>, byte[]> fetchAll(long from, long to) {
+        if (to < newestStart - timeline.retentionMillis / 2) {
+            afterCacheFlush = () -> {};
+        }
+        return super.fetchAll(from, to);
     }
 
     @Override

@@ -183,10 +183,6 @@ class SameOutputTest {
                     input.setStreamTime();
                 }
                 input.send(records);
-                if (kind == Kind.FINAL_WINDOWS && cached && format.equals("HEADERS")) {
-                    // In this one case RocksDB's all() leaves out some windows that it has in the default format.
-                    continue;
-                }
                 assertThat(actual.contents())
                         .as("stores after " + step)
                         .containsExactlyInAnyOrderElementsOf(expected.contents());
