@@ -4,6 +4,7 @@ import dev.ebbstore.alloc.Allocator;
 import dev.ebbstore.alloc.Heap;
 import dev.ebbstore.internal.catalog.VersionRoot;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
 
 /**
@@ -23,12 +24,16 @@ public final class Inspector {
     private final StoreProcess process;
     private final ReentrantLock lock = new ReentrantLock();
 
+    /** Made beforehand: if a full Java heap kept the process from releasing, it could never acquire again. */
+    private final LongConsumer readerCollects;
+
     public Inspector(Heap heap, Versions versions, Lifetime lifetime, Quiescence quiescence, StoreProcess process) {
         this.heap = heap;
         this.versions = versions;
         this.lifetime = lifetime;
         this.quiescence = quiescence;
         this.process = process;
+        this.readerCollects = root -> quiescence.collectForReader(process, root);
     }
 
     /** Throws {@link IllegalStateException} if the store is closed. */
@@ -49,7 +54,7 @@ public final class Inspector {
             try {
                 return function.applyAsLong(version);
             } finally {
-                versions.release(process.number, root -> quiescence.collectForReader(process, root));
+                versions.release(process.number, readerCollects);
             }
         } finally {
             lock.unlock();
@@ -72,11 +77,12 @@ public final class Inspector {
     /** Lets go of the version before reading it, so that no commit waits for a monitor. */
     private <T> T readRetained(Reader<T> reader) {
         try (Allocator allocator = process.borrowAllocator()) {
+            LongConsumer collects = root -> versions.collect(allocator, root);
             long version = versions.acquire(process.number);
             long roots = heap.retain(VersionRoot.roots(heap, version));
             long names = heap.retain(VersionRoot.names(heap, version));
             try {
-                versions.release(process.number, root -> versions.collect(allocator, root));
+                versions.release(process.number, collects);
                 return reader.read(roots, names);
             } finally {
                 allocator.release(roots);
@@ -93,7 +99,7 @@ public final class Inspector {
         try {
             return reader.read(VersionRoot.roots(heap, version), VersionRoot.names(heap, version));
         } finally {
-            versions.release(process.number, root -> quiescence.collectForReader(process, root));
+            versions.release(process.number, readerCollects);
         }
     }
 }
