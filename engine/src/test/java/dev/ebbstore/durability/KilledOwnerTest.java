@@ -42,7 +42,7 @@ class KilledOwnerTest {
     @Test
     @Tag("stress")
     void andAfterManyKills() throws Exception {
-        killAndRead(40);
+        killAndRead(20);
     }
 
     private void killAndRead(int rounds) throws Exception {

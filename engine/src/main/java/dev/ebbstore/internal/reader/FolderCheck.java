@@ -8,6 +8,8 @@ import dev.ebbstore.internal.log.Folder;
 import dev.ebbstore.internal.log.LogChain;
 import dev.ebbstore.internal.log.LogHeader;
 import java.io.IOException;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 
 /** Checks the checksums of all of a folder's checkpoints and logs, also those that loading does not need. */
 final class FolderCheck {
@@ -15,12 +17,19 @@ final class FolderCheck {
 
     /** Throws at the first damage. A generation that the owner deletes meanwhile does not count. */
     static void run(Disk disk) {
-        FolderAccess.retrying(disk, Folder::requireOneHistory);
-        FolderAccess.once(disk, folder -> {
-            for (long generation : folder.checkpoints) {
+        NavigableSet<Long> checkpoints = new TreeSet<>();
+        NavigableSet<Long> logs = new TreeSet<>();
+        FolderAccess.retrying(disk, folder -> {
+            folder.requireOneHistory();
+            // A later log is being begun, or was when the owner died, and may not have its header.
+            logs.addAll(folder.logs.headSet(folder.lastUsedGeneration(), true));
+            checkpoints.addAll(folder.checkpoints);
+        });
+        FolderAccess.run(disk, () -> {
+            for (long generation : checkpoints) {
                 checkCheckpoint(disk, generation);
             }
-            for (long generation : folder.logs) {
+            for (long generation : logs) {
                 checkLog(disk, generation);
             }
         });
