@@ -2,6 +2,8 @@ package dev.ebbstore.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
+import dev.ebbstore.Client;
 import dev.ebbstore.Codecs;
 import dev.ebbstore.Internals;
 import dev.ebbstore.LongMap;
@@ -13,6 +15,7 @@ import dev.ebbstore.StoreFullException;
 import dev.ebbstore.Transaction;
 import dev.ebbstore.WriterMode;
 import dev.ebbstore.testing.Stores;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -112,6 +115,32 @@ class TidyingTest {
             }
         }
         assertThat(Internals.heap(store).tidier.passes()).isEqualTo(passes);
+    }
+
+    /** The snapshots hold versions as a log with a sync interval does. */
+    @Test
+    void aClientMakesNoGarbageInASteadyState() {
+        Store store = stores.open();
+        LongMap map = store.longMap("pairs");
+        long[] keys = random.longs(300_000).toArray();
+        store.write(tx -> map.putAll(tx, keys, keys, (earlier, later) -> later));
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long before = 0;
+        try (Client writer = store.client();
+                Client reader = store.client()) {
+            for (int period = 0; period < 12; period++) {
+                before = period == 6 ? threads.getCurrentThreadAllocatedBytes() : before;
+                Snapshot held = reader.snapshot();
+                for (int i = 0; i < 4000; i++) {
+                    try (Transaction tx = writer.begin()) {
+                        map.put(tx, keys[random.nextInt(keys.length)], random.nextLong());
+                        tx.commit();
+                    }
+                }
+                held.close();
+            }
+            assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(6 * 4000);
+        }
     }
 
     @Test

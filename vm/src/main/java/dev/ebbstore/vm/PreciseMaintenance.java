@@ -152,7 +152,7 @@ abstract class PreciseMaintenance implements VersionMaintenance {
     private int reserveStatus() {
         int index = 0;
         while (statuses.get(index) != EMPTY || !statuses.compareAndSet(index, EMPTY, RESERVED)) {
-            index++;
+            roots.prepare(++index); // If the Java heap is full, this fails before a status is reserved.
         }
         return index;
     }

@@ -160,7 +160,9 @@ final class VersionPool {
             // The segment comes first, so running out of heap changes nothing.
             int segment = segment(id);
             if (segments.get(segment) == null) {
-                segments.compareAndSet(segment, null, memory.dense("records" + segment, RECORD_WORDS << segment));
+                Words records = memory.dense("records" + segment, RECORD_WORDS << segment);
+                records.prepare(records.length() - 1);
+                segments.compareAndSet(segment, null, records);
             }
             if (lastId.compareAndSet(0, id - 1, id)) {
                 return id;

@@ -37,7 +37,7 @@ public class Words {
 
     private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
-    /** A padded array begins with this many words, which is all that a store with a few readers ever writes. */
+    /** An array begins with this many words, which is all that a store with a few readers ever writes. */
     private static final int HEAD_WORDS = 16;
 
     private final long[] head;
@@ -50,7 +50,7 @@ public class Words {
 
     /** A subclass that keeps the words elsewhere gives a spacing of 0. */
     protected Words(int length, int spacing) {
-        this.headLength = spacing == PADDING ? Math.min(length, HEAD_WORDS) : length;
+        this.headLength = spacing > 0 ? Math.min(length, HEAD_WORDS) : length;
         this.length = length;
         this.spacing = spacing;
         this.head = allocate(headLength);

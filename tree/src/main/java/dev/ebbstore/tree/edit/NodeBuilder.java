@@ -20,8 +20,8 @@ final class NodeBuilder {
 
     final Cells keys = new Cells();
     private final Cells values = new Cells();
-    private final long[] sizes = new long[CAPACITY];
-    private final long[] aggregates = new long[CAPACITY];
+    private final long[] sizes;
+    private final long[] aggregates;
     private final Cell bound = new Cell();
     private final Cell below = new Cell();
     private final int height;
@@ -32,6 +32,8 @@ final class NodeBuilder {
 
     NodeBuilder(int height) {
         this.height = height;
+        this.sizes = new long[height == 0 ? 0 : CAPACITY];
+        this.aggregates = new long[sizes.length];
     }
 
     int count() {
@@ -86,8 +88,10 @@ final class NodeBuilder {
 
     /** Adds all of another builder's entries, and retains their references. */
     void addAll(Tree tree, NodeBuilder other) {
+        if (height > 0) {
         System.arraycopy(other.sizes, 0, sizes, count, other.count);
         System.arraycopy(other.aggregates, 0, aggregates, count, other.count);
+}
         keys.addAll(other.keys);
         values.addAll(other.values);
         admit(tree);
@@ -156,8 +160,10 @@ final class NodeBuilder {
         weight -= takenWeight;
         keys.removeFirst(taken);
         values.removeFirst(taken);
+        if (height > 0) {
         System.arraycopy(sizes, taken, sizes, 0, count);
         System.arraycopy(aggregates, taken, aggregates, 0, count);
+}
         return ref;
     }
 
