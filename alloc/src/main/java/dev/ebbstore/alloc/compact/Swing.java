@@ -11,6 +11,9 @@ final class Swing {
     /** Crests are noted by periods, each the traffic of so many heaps, and are forgotten after the next. */
     private static final int PERIOD_HEAPS = 2;
 
+    /** Crests vary, so the next may pass the highest by this fraction of the rise. */
+    private static final int MARGIN_DIVISOR = 2;
+
     // The live bytes at the last fall, and the most since.
     private long trough;
     private long highest;
@@ -37,7 +40,8 @@ final class Swing {
         } else if (traffic < fallForgottenAt && liveBytes > trough + step) {
             crest = Math.max(crest, liveBytes);
         }
-        returningBytes = Math.max(0, Math.max(crest, previousCrest) - liveBytes);
+        long top = Math.max(crest, previousCrest);
+        returningBytes = Math.max(0, top + Math.max(0, top - trough) / MARGIN_DIVISOR - liveBytes);
     }
 
     /** The free bytes that the next rise is expected to take. */

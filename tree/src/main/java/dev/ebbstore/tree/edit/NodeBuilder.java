@@ -89,9 +89,9 @@ final class NodeBuilder {
     /** Adds all of another builder's entries, and retains their references. */
     void addAll(Tree tree, NodeBuilder other) {
         if (height > 0) {
-        System.arraycopy(other.sizes, 0, sizes, count, other.count);
-        System.arraycopy(other.aggregates, 0, aggregates, count, other.count);
-}
+            System.arraycopy(other.sizes, 0, sizes, count, other.count);
+            System.arraycopy(other.aggregates, 0, aggregates, count, other.count);
+        }
         keys.addAll(other.keys);
         values.addAll(other.values);
         admit(tree);
@@ -161,9 +161,9 @@ final class NodeBuilder {
         keys.removeFirst(taken);
         values.removeFirst(taken);
         if (height > 0) {
-        System.arraycopy(sizes, taken, sizes, 0, count);
-        System.arraycopy(aggregates, taken, aggregates, 0, count);
-}
+            System.arraycopy(sizes, taken, sizes, 0, count);
+            System.arraycopy(aggregates, taken, aggregates, 0, count);
+        }
         return ref;
     }
 
