@@ -140,7 +140,8 @@ class OverviewBrowserTest extends InBrowser {
 
     @Test
     void showsTheStoresOfAKafkaStreamsApplicationAndKeepsThemAfterItsExit(@TempDir Path folder) throws Exception {
-        try (WatchedJvm application = WatchedJvm.running("src/test/resources/ClickCounts.java", folder.toString())) {
+        try (WatchedJvm application =
+                WatchedJvm.running("src/test/resources/dev/ebbstore/cli/monitor/ClickCounts.java", folder.toString())) {
             open(application);
             shows("#all-stores b", "12");
             shows("#limits", "Budget “ebbstore.max.bytes”");

@@ -46,7 +46,7 @@ class DamagedCheckpointTest {
 
     @Test
     void aNewerFormatIsNamed() throws IOException {
-        assertRefused(Messages.frame(3, new byte[] {1, 0, 0}), "has format 3, and this release reads formats up to 2");
+        assertRefused(Messages.frame(4, new byte[] {1, 0, 0}), "has format 4, and this release reads formats up to 3");
     }
 
     @Test

@@ -1,3 +1,5 @@
+package dev.ebbstore.cli.monitor;
+
 import dev.ebbstore.streams.EbbstoreSuppliers;
 import java.io.IOException;
 import java.util.Properties;
