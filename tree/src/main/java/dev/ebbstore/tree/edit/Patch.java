@@ -13,8 +13,8 @@ import java.util.concurrent.atomic.AtomicLong;
  * <p>One thread at a time fills a patch. Reusable.
  */
 public final class Patch {
-    private static final int MOST_STORES = 256;
-    private static final int MOST_NODES = 256;
+    private static final int MOST_STORES = 192;
+    private static final int MOST_NODES = 128;
     private static final int MOST_SWAPS = 32;
 
     // A store is three words: the tuple, its position in the tuple's buffer with its width, and its value.
