@@ -16,8 +16,9 @@ class CheckpointJobTest {
     void measuresEntriesThatDoNotPackWell(@TempDir Path folder) throws IOException {
         List<Measurement> rounds = new ArrayList<>();
         new CheckpointJob(1000, 2).run(folder, rounds::add);
+        // A value has 64 random bits, and one of 1,000 sorted keys has 54, so no format can take less.
         assertThat(new Results(rounds).metric(CheckpointJob.FILE_BYTES).values())
                 .hasSize(2)
-                .allMatch(perEntry -> perEntry > 16);
+                .allMatch(perEntry -> perEntry > (64 + 54) / 8.0);
     }
 }
