@@ -5,6 +5,7 @@ import dev.ebbstore.internal.api.Failures;
 import dev.ebbstore.internal.io.AtomicFile;
 import dev.ebbstore.internal.io.NewFile;
 import dev.ebbstore.internal.io.Reasons;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
@@ -164,6 +165,10 @@ public final class RealDisk implements Disk {
             return new OpenFile(new RandomAccessFile(path.toFile(), forWriting ? "rw" : "r"), channel);
         } catch (Throwable failure) {
             channel.close();
+            if (failure instanceof FileNotFoundException && Files.notExists(path)) {
+                // It was deleted between the two openings, as an owner does with old generations.
+                throw new NoSuchFileException(path.toString());
+            }
             throw failure;
         }
     }
