@@ -31,7 +31,7 @@ public final class SalvageCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        // A store refuses a folder with anything else in it, so this would keep the original from ever opening.
+        // The damaged folder must stay as it is, and deleting it later must not take the copy with it.
         if (folder.toAbsolutePath()
                 .normalize()
                 .startsWith(damaged.toAbsolutePath().normalize())) {
